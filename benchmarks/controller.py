@@ -47,17 +47,18 @@ def start(checkout: Path, folder: str, output: IO[Any] | int, *words: str) -> su
 
 
 def measure(checkout: Path, *words: str) -> Invocation:
-    """Run the workflow to its end."""
+    """Run the workflow to its end. Its lines go to standard error, each with its time."""
     with tempfile.TemporaryDirectory() as folder:
         times, lines = [time.perf_counter()], []
         process = start(checkout, folder, subprocess.PIPE, *words)
         for line in process.stdout or ():
             times.append(time.perf_counter())
             lines.append(line)
+            print(f"{times[-1] - times[0]:6.0f} s  {line}", end="", file=sys.stderr, flush=True)
         _, status, usage = os.wait4(process.pid, 0)
         times.append(time.perf_counter())
     if status:
-        sys.exit("".join(lines))
+        sys.exit("The workflow failed.")
     gigabytes = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9
     silence = max(b - a for a, b in pairwise(times))
     cpu_seconds = usage.ru_utime + usage.ru_stime
