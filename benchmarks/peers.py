@@ -36,17 +36,22 @@ CLASSIC: dict[str, tuple[int, Any, Callable[[Any], Any]]] = {
 }
 
 
-def nanoseconds(run: Callable[[int], int], repeats: int) -> float:
-    """Per evaluation. `run` takes a seed and returns the evaluations that it spent."""
-    times = []
-    for seed in range(repeats):
+Solver = Callable[[int], int]  # takes a seed, and returns the evaluations that it spent
+
+
+def nanoseconds(*solvers: Solver, repeats: int) -> list[float]:
+    """Each solver's best time per evaluation. They take turns, so a slow spell falls on all."""
+
+    def once(solver: Solver, seed: int) -> float:
         start = time.process_time_ns()
-        evaluations = run(seed)
-        times.append((time.process_time_ns() - start) / evaluations)
-    return min(times)
+        evaluations = solver(seed)
+        return (time.process_time_ns() - start) / evaluations
+
+    rounds = [[once(solver, seed) for solver in solvers] for seed in range(repeats)]
+    return [min(times) for times in zip(*rounds, strict=True)]
 
 
-def ours(problem: Any, budget: int, method: str = "de", options: Any = OPTIONS) -> float:
+def ours(problem: Any, budget: int, method: str = "de", options: Any = OPTIONS) -> Solver:
     """bbolab, after a first run that compiles it."""
 
     def run(seed: int, budget: int = budget) -> int:
@@ -55,10 +60,10 @@ def ours(problem: Any, budget: int, method: str = "de", options: Any = OPTIONS) 
         ).nfev
 
     run(0, 1)
-    return nanoseconds(run, 3)
+    return run
 
 
-def pagmo(problem: Any, budget: int, repeats: int = 3) -> float:
+def pagmo(problem: Any, budget: int) -> Solver:
     """pygmo's `de`, whose variant 7 is rand/1/bin."""
 
     def run(seed: int) -> int:
@@ -66,10 +71,10 @@ def pagmo(problem: Any, budget: int, repeats: int = 3) -> float:
         first = pygmo.population(problem, POPULATION, seed=seed)
         return pygmo.algorithm(de).evolve(first).problem.get_fevals()
 
-    return nanoseconds(run, repeats)
+    return run
 
 
-def scipy(formula: Callable[[Any], Any], problem: Any, budget: int) -> float:
+def scipy(formula: Callable[[Any], Any], problem: Any, budget: int) -> Solver:
     """SciPy's `differential_evolution`, vectorised."""
 
     def run(seed: int) -> int:
@@ -81,7 +86,7 @@ def scipy(formula: Callable[[Any], Any], problem: Any, budget: int) -> float:
         )  # fmt: skip
         return (result.nit + 1) * POPULATION
 
-    return nanoseconds(run, 1)
+    return run
 
 
 def classic(budget: int = 150_000) -> None:
@@ -89,7 +94,8 @@ def classic(budget: int = 150_000) -> None:
     print("function    bbolab ns  pygmo ns  ratio  SciPy ns  ratio")
     for name, (number, peer, formula) in CLASSIC.items():
         problem = bbolab.problem("yao", number, DIM)
-        a, b, c = ours(problem, budget), pagmo(peer(DIM), budget), scipy(formula, problem, budget)
+        a, b = nanoseconds(ours(problem, budget), pagmo(peer(DIM), budget), repeats=9)
+        (c,) = nanoseconds(scipy(formula, problem, budget), repeats=1)
         print(f"{name:11} {a:9.0f} {b:9.0f} {b / a:6.1f} {c:9.0f} {c / a:6.0f}")
 
 
@@ -98,8 +104,8 @@ def cec2013(budget: int = 30_000) -> None:
     print("CEC 2013  bbolab ns  pygmo ns  ratio")
     ratios = []
     for number in range(1, 29):
-        a = ours(bbolab.problem("cec2013", number, DIM), budget)
-        b = pagmo(pygmo.cec2013(number, DIM), budget, repeats=2)
+        own, peer = bbolab.problem("cec2013", number, DIM), pygmo.cec2013(number, DIM)
+        a, b = nanoseconds(ours(own, budget), pagmo(peer, budget), repeats=3)
         ratios.append(b / a)
         print(f"F{number:<8} {a:9.0f} {b:9.0f} {b / a:6.1f}")
     print(f"geometric mean {geometric_mean(ratios):.1f}, lowest {min(ratios):.1f}")
@@ -109,14 +115,16 @@ def hybrids(budget: int = 30_000) -> None:
     """CEC 2005's hybrid functions, which pygmo lacks."""
     print("CEC 2005  bbolab ns")
     for number in range(15, 26):
-        print(f"F{number:<8} {ours(bbolab.problem('cec2005', number, DIM), budget):9.0f}")
+        (cost,) = nanoseconds(ours(bbolab.problem("cec2005", number, DIM), budget), repeats=3)
+        print(f"F{number:<8} {cost:9.0f}")
 
 
 def methods(budget: int = 150_000) -> None:
     """Every method with its defaults on the sphere, beside our DE."""
     print("method          ns  times DE")
     sphere = bbolab.problem("yao", 1, DIM)
-    costs = {method: ours(sphere, budget, method, None) for method in bbolab.methods()}
+    solvers = {method: ours(sphere, budget, method, None) for method in bbolab.methods()}
+    costs = dict(zip(solvers, nanoseconds(*solvers.values(), repeats=3), strict=True))
     for method, cost in costs.items():
         print(f"{method:12} {cost:5.0f} {cost / costs['de']:9.1f}")
 

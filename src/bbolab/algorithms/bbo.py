@@ -13,6 +13,7 @@ from bbolab.algorithms.settings import (
     Method,
     Population,
     Probability,
+    Share,
     require_matrix,
     require_population,
 )
@@ -41,7 +42,7 @@ class Settings(NamedTuple):
     species: Species = Species.ONE_FEWER
     immigration: Immigration = Immigration.PLAIN
     migration: Style = Style.PLAIN
-    pe: Probability = 0.0  # the share of covariance-matrix migration
+    pe: Share = 0.0  # the share of covariance-matrix migration
     rotated: Rotated = Rotated.HOST
     mutation: Mutation = Mutation.UNIFORM
     mutation_rate: Probability = 0.01  # m_max, per variable

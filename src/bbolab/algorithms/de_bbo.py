@@ -13,6 +13,7 @@ from bbolab.algorithms.settings import (
     Method,
     Population,
     Probability,
+    Share,
     require_donors,
     require_matrix,
     require_population,
@@ -79,7 +80,7 @@ class Settings(NamedTuple):
     repair: Repair = Repair.REDRAW
     ties: Ties = Ties.CHILD
     update: Update = Update.DEFERRED
-    pe: Probability = 0.0  # the share of covariance-matrix migration
+    pe: Share = 0.0  # the share of covariance-matrix migration
     rotated: Rotated = Rotated.HOST
     mutation_rate: Probability = 0.0  # m_max of BBO's uniform mutation
     elites: Count = 0  # if there are any, children replace their parents whatever they cost

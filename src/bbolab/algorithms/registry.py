@@ -5,8 +5,9 @@ A module of this package is an algorithm if it has `METHODS`. It also has `Setti
 """
 
 import pkgutil
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import cache, cached_property
 from importlib import import_module
 from pathlib import Path
 from types import ModuleType
@@ -14,7 +15,7 @@ from typing import Any, get_type_hints
 
 import numba
 
-from bbolab.algorithms.settings import Method, parse, plain, unknown
+from bbolab.algorithms.settings import Method, Share, parse, plain, unknown
 from bbolab.algorithms.solve import run_type
 from bbolab.problems.ledger import Run
 
@@ -32,6 +33,20 @@ def _discover() -> dict[str, tuple[ModuleType, Method]]:
 
 _METHODS = _discover()
 METHODS = tuple(_METHODS)
+
+
+@cache
+def _kinds(algorithm: ModuleType) -> dict[str, Any]:
+    return get_type_hints(algorithm.Settings, include_extras=True)
+
+
+@cache
+def _entry_point(algorithm: ModuleType, *unused: str) -> Callable[[Run, Any], None]:
+    """The compiled search. Called so, it skips numba's slow look at the arguments' types."""
+    kinds, defaults = _kinds(algorithm), algorithm.Settings._field_defaults
+    values = {name: parse(name, kinds[name], plain(value)) for name, value in defaults.items()}
+    settings = algorithm.Settings(**values | dict.fromkeys(unused))
+    return algorithm.search.compile((run_type(), numba.typeof(settings)))
 
 
 @dataclass(frozen=True)
@@ -60,11 +75,18 @@ class Configured:
 
     def compile(self) -> None:
         """Compile now what a run would compile first."""
-        self.algorithm.search.compile((run_type(), numba.typeof(self.values)))
+        _ = self._search
 
     def search(self, run: Run) -> None:
         """Spend the run's budget."""
-        self.algorithm.search(run, self.values)
+        entry, values = self._search
+        entry(run, values)
+
+    @cached_property
+    def _search(self) -> tuple[Callable[[Run, Any], None], Any]:
+        shares = (name for name, kind in _kinds(self.algorithm).items() if kind is Share)
+        unused = dict.fromkeys(name for name in shares if not getattr(self.values, name))
+        return _entry_point(self.algorithm, *unused), self.values._replace(**unused)
 
 
 def _find(method: str) -> tuple[ModuleType, Method]:
@@ -83,7 +105,7 @@ def configure(method: str, options: Mapping[str, Any] | None, dim: int) -> Confi
     algorithm, preset = _find(method)
     if not isinstance(options, Mapping | None):
         raise ValueError(f"options must be a dict of settings, not {options!r}")
-    kinds = get_type_hints(algorithm.Settings, include_extras=True)
+    kinds = _kinds(algorithm)
     chosen = {name: plain(value) for name, value in algorithm.Settings._field_defaults.items()}
     chosen |= {name: v(dim) if callable(v) else v for name, v in preset.options.items()}
     for name, value in (options or {}).items():

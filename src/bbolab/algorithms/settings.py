@@ -19,6 +19,8 @@ Count = Annotated[int, 0, MAX_BUDGET]
 Period = Annotated[int, 1, 100_000]
 Probability = Annotated[float, 0, 1]
 Factor = Annotated[float, 0, 10]
+# The probability of a costly part. `search` is given None for 0, and so does not compile that part.
+Share = Annotated[float, 0, 1, "optional"]
 
 
 class Method(NamedTuple):
@@ -45,7 +47,7 @@ def _real(name: str, value: Any, low: float, high: float) -> float:
 def parse(name: str, kind: Any, value: Any) -> Any:
     """An option's value as the type that its setting is annotated with."""
     if get_origin(kind) is Annotated:
-        number, low, high = get_args(kind)
+        number, low, high, *_ = get_args(kind)
         return (whole_number if number is int else _real)(name, value, low, high)
     if kind is Interval:
         ends = list(value) if isinstance(value, list | tuple | np.ndarray) else [value, value]

@@ -120,7 +120,7 @@ def solve(
         symmetric=bool(symmetric_noise),
         shared=bool(shared_noise) and problem._noise != Noise(),
     )
-    box = np.array([problem.lower, problem.upper, problem.start_lower, problem.start_upper])
+    box = np.array([problem.lower, problem.upper, problem.start_lower, problem.start_upper], float)
     function, close = problem._open()
     run = _new_run(box, function, noise, seeds, budget, target, patience, guess)
     book, watcher = run.book, _watcher(watch, run) if watch else None

@@ -113,7 +113,7 @@ def _transpose_tile(points: Any, first: Any, chunk: Any, block: Any) -> Ruling:
             address = builder.gep(fields.data, [builder.add(builder.mul(row, size), j.start)])
             address = builder.bitcast(address, vector("real").as_pointer())
             rows.append(load(context, builder, "real", address, j))
-        for bit in (1, 2, 4):  # swap this bit of the row's number with that of the lane's
+        for bit in (2, 1, 4):  # swap this bit of the row's number with that of the lane's
             low = [k if k & bit == 0 else WIDTH + k - bit for k in range(WIDTH)]
             masks = indices(low), indices([k + bit for k in low])
             rows = [

@@ -6,12 +6,14 @@ written. Indices are neither checked nor counted from the end.
 
 import operator
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 from llvmlite import ir
 from numba.core import cgutils, types
 from numba.core.imputils import RefType, iternext_impl
 from numba.extending import lower_builtin, make_attribute_wrapper, models, register_model
+from numba.np.arrayobj import populate_array
 
 from bbolab.numerics.primitives import (
     I32,
@@ -21,10 +23,12 @@ from bbolab.numerics.primitives import (
     WORDS,
     LanesType,
     Ruling,
+    as_truths,
     broadcast,
     call_llvm,
     convert,
     extend,
+    halves,
     has_masks,
     indices,
     primitive,
@@ -91,7 +95,9 @@ def _next(context: Any, builder: Any, sig: Any, values: Sequence[Any], result: A
     chunk.start = start = builder.load(iterator.next)
     chunk.left = builder.sub(iterator.stop, start)
     chunk.columns = builder.add(broadcast(builder, start), indices(range(WIDTH), I64))
-    chunk.inside = builder.icmp_signed("<", chunk.columns, broadcast(builder, iterator.stop))
+    stop = broadcast(builder, iterator.stop)
+    compare = partial(builder.icmp_signed, "<") if has_masks() else builder.sub
+    chunk.inside = compare(chunk.columns, stop)
     builder.store(builder.add(start, I64(WIDTH)), iterator.next)
     result.set_valid(builder.icmp_signed("<", start, iterator.stop))
     result.yield_(chunk._getvalue())
@@ -134,7 +140,7 @@ def _load_marked(builder: Any, kind: str, address: Any, inside: Any) -> Any:
 
 def load(context: Any, builder: Any, kind: str, address: Any, chunk: Any) -> Any:
     """Emit a load of a chunk's columns; the other lanes are zero."""
-    if has_masks(context):
+    if has_masks():
         return _load_marked(builder, kind, address, chunk.inside)
     result = cgutils.alloca_once(builder, vector(kind))
     with builder.if_else(_is_whole(builder, chunk), likely=True) as (whole, part):
@@ -153,8 +159,7 @@ def _store_first(builder: Any, lanes: Any, address: Any, count: Any) -> None:
     """Emit a store of fewer than eight lanes: four, two and one, as `count` has those bits."""
     address = builder.bitcast(address, lanes.type.element.as_pointer())
     for size in (4, 2, 1):
-        low = builder.shuffle_vector(lanes, lanes, indices(range(size)))
-        high = builder.shuffle_vector(lanes, lanes, indices(range(size, 2 * size)))
+        low, high = halves(builder, lanes)
         taken = builder.and_(count, I64(size))
         rest = cgutils.alloca_once_value(builder, low)
         with builder.if_then(cgutils.is_not_null(builder, taken)):
@@ -165,7 +170,7 @@ def _store_first(builder: Any, lanes: Any, address: Any, count: Any) -> None:
 
 def _store(context: Any, builder: Any, kind: str, lanes: Any, address: Any, chunk: Any) -> None:
     """AVX2 has a masked store too, but AMD's takes as long as dozens of plain ones."""
-    if has_masks(context):
+    if has_masks():
         name = f"llvm.masked.store.{_suffix(kind)}.p0"
         call_llvm(builder, name, ir.VoidType(), [lanes, address, I32(8), chunk.inside])
         return
@@ -217,6 +222,47 @@ extend(operator.setitem, _set)
 
 
 @primitive
+def eight(array: Any, start: Any) -> Ruling:
+    """Eight words of a vector from `start` on, all of which must be there."""
+
+    def emit(context: Any, builder: Any, values: Sequence[Any]) -> Any:
+        data = context.make_array(array)(context, builder, values[0]).data
+        address = builder.bitcast(builder.gep(data, values[1:]), vector("word").as_pointer())
+        return builder.load(address, align=8)
+
+    return WORDS, emit
+
+
+@primitive
+def flat(matrix: Any) -> Ruling:
+    """A matrix's rows, one after another, as a vector that shares them."""
+    result = types.float64[::1]
+
+    def emit(context: Any, builder: Any, values: Sequence[Any]) -> Any:
+        old, size = context.make_array(matrix)(context, builder, values[0]), I64(8)
+        new = context.make_array(result)(context, builder)
+        populate_array(new, old.data, [old.nitems], [size], size, None)
+        return new._getvalue()
+
+    return (result, emit) if matrix == types.float64[:, ::1] else None
+
+
+@primitive
+def copy_vector(source: Any, target: Any) -> Ruling:
+    """Copy a vector of reals into one that is as long."""
+
+    def emit(context: Any, builder: Any, values: Sequence[Any]) -> None:
+        old, new = (context.make_array(source)(context, builder, value) for value in values)
+        cgutils.raw_memmove(builder, new.data, old.data, old.nitems, 8)
+
+    return (types.none, emit) if source == target == types.float64[::1] else None
+
+
+def _as_number(builder: Any, mask: Any) -> Any:
+    return builder.zext(builder.bitcast(as_truths(builder, mask), ir.IntType(mask.type.count)), I64)
+
+
+@primitive
 def append_where(array: Any, length: Any, words: Any, mask: Any) -> Ruling:
     """Write the marked ones of eight consecutive words at `array[length:]`; the new length.
 
@@ -225,11 +271,13 @@ def append_where(array: Any, length: Any, words: Any, mask: Any) -> Ruling:
 
     def emit(context: Any, builder: Any, values: Sequence[Any]) -> Any:
         _, end, lanes, marked = values
-        bits = builder.zext(builder.bitcast(marked, ir.IntType(WIDTH)), I64)
-        if has_masks(context):
+        if has_masks():
+            bits = _as_number(builder, marked)
             name = f"llvm.experimental.vector.compress.{_suffix('word')}"
             packed = call_llvm(builder, name, lanes.type, [lanes, marked, lanes])
         else:
+            low, high = (_as_number(builder, half) for half in halves(builder, marked))
+            bits = builder.or_(low, builder.shl(high, I64(WIDTH // 2)))
             row = ir.VectorType(BYTE, WIDTH).as_pointer()
             rows = builder.bitcast(table(builder, "marked", BYTE, MARKED), row)
             offsets = builder.zext(builder.load(builder.gep(rows, [bits]), align=1), lanes.type)

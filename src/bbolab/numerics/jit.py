@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from typing import Any
 
-import numba
 import numpy as np
 from numpy.typing import NDArray
 
 from bbolab.numerics.cache import Cache
+from bbolab.numerics.linking import Dispatcher
 from bbolab.numerics.sources import PACKAGE
 
 Floats = NDArray[np.float64]
@@ -16,9 +16,8 @@ Function = Callable[..., Any]
 
 
 def _compile(function: Function, **options: object) -> Any:
-    dispatcher = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(
-        function
-    )
+    options |= {"nopython": True, "nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    dispatcher = Dispatcher(function, options)
     if function.__module__.startswith(f"{PACKAGE}."):
         dispatcher._cache = Cache(function.__module__, function.__qualname__)
     return dispatcher
@@ -37,8 +36,3 @@ def kernel(function: Function) -> Any:
 def inlined(function: Function) -> Any:
     """Compile a small kernel into each of its callers."""
     return _compile(function, _nrt=False, forceinline=True, no_cpython_wrapper=False)
-
-
-def template(function: Function) -> Any:
-    """Paste a function into its callers, so that it may take compiled functions as arguments."""
-    return numba.njit(inline="always", error_model="numpy")(function)

@@ -23,9 +23,12 @@ from bbolab.numerics.primitives import (
     WIDTH,
     LanesType,
     Ruling,
+    as_mask,
+    as_truths,
     call_llvm,
     convert,
     extend,
+    halves,
     has_masks,
     indices,
     is_wide,
@@ -62,22 +65,35 @@ def _real(name: str, *operands: Any) -> Ruling:
     return _elementwise(operands, "real", "real", partial(_llvm, name))
 
 
+def _fenced(builder: Any, mask: Any) -> Any:
+    """The same mask. LLVM would pack it for each and or or, and unpack it again, in 20 cycles."""
+    if has_masks():
+        return mask
+    reals = builder.bitcast(mask, vector("real"))
+    return builder.bitcast(_llvm("arithmetic.fence", builder, reals), mask.type)
+
+
 def _operator(instructions: dict[str, str], *operands: Any) -> Ruling:
     kind = kind_of(*operands)
     if not is_wide(*operands) or kind not in instructions:
         return None
-    return _elementwise(operands, kind, kind, getattr(ir.IRBuilder, instructions[kind]))
+    instruction = getattr(ir.IRBuilder, instructions[kind])
+
+    def build(builder: Any, *values: Any) -> Any:
+        return instruction(builder, *(_fenced(builder, v) if kind == "mask" else v for v in values))
+
+    return _elementwise(operands, kind, kind, build)
 
 
 def _comparison(symbol: str, *operands: Any) -> Ruling:
     kind = kind_of(*operands)
 
     def build(builder: Any, a: Any, b: Any) -> Any:
-        if kind != "real":
-            return builder.icmp_unsigned(symbol, a, b)
-        return (builder.fcmp_unordered if symbol == "!=" else builder.fcmp_ordered)(symbol, a, b)
+        reals = builder.fcmp_unordered if symbol == "!=" else builder.fcmp_ordered
+        return as_mask(builder, (reals if kind == "real" else builder.icmp_unsigned)(symbol, a, b))
 
-    return _elementwise(operands, kind, "mask", build) if is_wide(*operands) else None
+    applies = is_wide(*operands) and kind != "mask"
+    return _elementwise(operands, kind, "mask", build) if applies else None
 
 
 for _names, _instructions in {
@@ -163,7 +179,7 @@ def where(condition: Any, yes: Any, no: Any) -> Ruling:
     def emit(context: Any, builder: Any, values: Sequence[Any]) -> Any:
         a = convert(context, builder, values[1], yes, kind, wide)
         b = convert(context, builder, values[2], no, kind, wide)
-        return builder.select(values[0], a, b)
+        return builder.select(as_truths(builder, values[0]), a, b)
 
     return types.int64 if kind == "word" and not wide else typed(kind, wide), emit
 
@@ -210,7 +226,7 @@ def to_real(word: Any) -> Ruling:
         return plain
 
     def emit(context: Any, builder: Any, values: Sequence[Any]) -> Any:
-        if has_masks(context):
+        if has_masks():
             return plain[1](context, builder, values)
         # Only AVX-512 converts lanes. Set each half into a real's last bits; the sum rounds once.
         low = builder.and_(values[0], _words(2**32 - 1))
@@ -227,9 +243,43 @@ def _words(value: int) -> Any:
 
 
 @primitive
+def times(words: Any, factor: Any) -> Ruling:
+    """words * factor. Where that is emulated, one multiplication gives both cross terms."""
+
+    def build(builder: Any, a: Any, b: Any) -> Any:
+        if has_masks() or not is_wide(words):
+            return builder.mul(a, b)
+        pairs, low = ir.VectorType(I32, 2 * WIDTH), _words(2**32 - 1)
+        swapped = builder.or_(builder.shl(b, _words(32)), builder.lshr(b, _words(32)))
+        terms = builder.mul(builder.bitcast(a, pairs), builder.bitcast(swapped, pairs))
+        terms = builder.bitcast(terms, a.type)
+        cross = builder.add(builder.shl(terms, _words(32)), builder.and_(terms, builder.not_(low)))
+        return builder.add(builder.mul(builder.and_(a, low), builder.and_(b, low)), cross)
+
+    return _elementwise((words, factor), "word", "word", build)
+
+
+@primitive
 def many_registers() -> Ruling:
     """Whether 32 lanes fit into the registers, and not 8. It may choose a tiling, never a bit."""
-    return types.boolean, lambda context, b, v: ELEMENTS["mask"](has_masks(context))
+    return types.boolean, lambda context, b, v: ELEMENTS["mask"](has_masks())
+
+
+@primitive
+def likely(condition: Any) -> Ruling:
+    """The condition, with a hint to lay the code out for its being true."""
+    bit = ELEMENTS["mask"]
+    return types.boolean, lambda context, b, v: call_llvm(b, "llvm.expect.i1", bit, [v[0], bit(1)])
+
+
+@primitive
+def is_negative(words: Any) -> Ruling:
+    """Which words, read as signed integers, are below zero."""
+
+    def emit(context: Any, builder: Any, values: Sequence[Any]) -> Any:
+        return builder.icmp_signed("<", values[0], _words(0)) if has_masks() else values[0]
+
+    return MASK, emit
 
 
 @primitive
@@ -249,7 +299,12 @@ def ramp() -> Ruling:
 def lane(x: Any, k: Any) -> Ruling:
     """Lane k of x."""
     scalar = types.int64 if x.kind == "word" else typed(x.kind, False)
-    return scalar, lambda context, b, v: b.extract_element(*v)
+
+    def emit(context: Any, builder: Any, values: Sequence[Any]) -> Any:
+        lanes = as_truths(builder, values[0]) if x == MASK else values[0]
+        return builder.extract_element(lanes, values[1])
+
+    return scalar, emit
 
 
 @primitive
@@ -259,7 +314,8 @@ def any_of(mask: Any) -> Ruling:
     def emit(context: Any, builder: Any, values: Sequence[Any]) -> Any:
         if mask != MASK:
             return values[0]
-        packed = builder.bitcast(values[0], ir.IntType(WIDTH))
+        lanes = values[0] if has_masks() else builder.or_(*halves(builder, values[0]))
+        packed = builder.bitcast(as_truths(builder, lanes), ir.IntType(lanes.type.count))
         return builder.icmp_unsigned("!=", packed, packed.type(0))
 
     return types.boolean, emit
@@ -271,10 +327,8 @@ def total(x: Any) -> Ruling:
 
     def emit(context: Any, builder: Any, values: Sequence[Any]) -> Any:
         value = values[0]
-        for half in (4, 2, 1):
-            low = builder.shuffle_vector(value, value, indices(range(half)))
-            high = builder.shuffle_vector(value, value, indices(range(half, 2 * half)))
-            value = builder.fadd(low, high)
+        while value.type.count > 1:
+            value = builder.fadd(*halves(builder, value))
         return builder.extract_element(value, I32(0))
 
     return (types.float64, emit) if x == REALS else None

@@ -3,7 +3,7 @@
 import numpy as np
 
 from bbolab.numerics.blocks import SPARE, Block, behind, first_block, load_points
-from bbolab.numerics.chunks import chunks
+from bbolab.numerics.chunks import chunks, copy_vector
 from bbolab.numerics.jit import Floats, compiled, inlined, kernel
 from bbolab.numerics.lanes import (
     Lanes,
@@ -26,8 +26,7 @@ NEGLIGIBLE = 2.0**-200  # beside the largest entry; its square does not underflo
 @inlined
 def copy_row(source: Floats, i: int, target: Floats, k: int) -> None:
     """target[k] = source[i]."""
-    for j in chunks(source.shape[1]):
-        target[k, j] = source[i, j]
+    copy_vector(source[i], target[k])
 
 
 @kernel

@@ -1,11 +1,12 @@
 """The numba types behind `lanes`, and the means to define an operation on them."""
 
 from collections.abc import Callable, Sequence
-from functools import wraps
+from functools import cache, wraps
 from typing import Any
 
 from llvmlite import ir
 from numba.core import cgutils, types
+from numba.core.registry import cpu_target
 from numba.core.typing.templates import AbstractTemplate, infer_global, signature
 from numba.extending import lower_builtin, models, register_model
 
@@ -38,9 +39,27 @@ class _LanesModel(models.PrimitiveModel):
 REALS, WORDS, MASK = LanesType("real"), LanesType("word"), LanesType("mask")
 
 
+@cache
+def has_masks() -> bool:
+    """Whether the target holds eight lanes in a register, and has masks: AVX-512."""
+    return "+avx512dq" in cpu_target.target_context.codegen().magic_tuple()[2]
+
+
 def vector(kind: str) -> Any:
-    """The LLVM type of lanes."""
-    return ir.VectorType(ELEMENTS[kind], WIDTH)
+    """The LLVM type of lanes. Without mask registers, a truth value is the sign of a word."""
+    return ir.VectorType(I64 if kind == "mask" and not has_masks() else ELEMENTS[kind], WIDTH)
+
+
+def as_mask(builder: Any, truths: Any) -> Any:
+    """Eight bits as a mask."""
+    return truths if has_masks() else builder.sext(truths, vector("mask"))
+
+
+def as_truths(builder: Any, mask: Any) -> Any:
+    """A mask, or a part of one, as bits."""
+    if not isinstance(mask.type, ir.VectorType) or has_masks():
+        return mask
+    return builder.icmp_signed("<", mask, ir.Constant(mask.type, None))
 
 
 def indices(values: Sequence[int], element: Any = I32) -> Any:
@@ -48,9 +67,11 @@ def indices(values: Sequence[int], element: Any = I32) -> Any:
     return ir.Constant(ir.VectorType(element, len(values)), list(values))
 
 
-def has_masks(context: Any) -> bool:
-    """Whether the target holds eight lanes in a register, and has masks: AVX-512."""
-    return "+avx512dq" in context.codegen().magic_tuple()[2]
+def halves(builder: Any, lanes: Any) -> list[Any]:
+    """The first half of some lanes, and the second."""
+    half = lanes.type.count // 2
+    parts = (range(half), range(half, 2 * half))
+    return [builder.shuffle_vector(lanes, lanes, indices(part)) for part in parts]
 
 
 def table(builder: Any, name: str, element: Any, values: Sequence[int]) -> Any:
@@ -96,7 +117,10 @@ def convert(context: Any, builder: Any, value: Any, source: Any, kind: str, wide
     if isinstance(source, LanesType):
         return value
     value = context.cast(builder, value, source, SCALARS[kind])
-    return broadcast(builder, value) if wide else value
+    if not wide:
+        return value
+    lanes = broadcast(builder, value)
+    return as_mask(builder, lanes) if kind == "mask" else lanes
 
 
 def call_llvm(builder: Any, name: str, result: Any, values: Sequence[Any]) -> Any:

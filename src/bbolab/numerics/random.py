@@ -1,21 +1,26 @@
 """Random streams: SplitMix64 (Steele, Lea and Flood, 2014).
 
 Its nth output depends on the seed and n alone, so eight come at once. A function with a plural
-name draws lanes.
+name draws lanes. Only AVX-512 multiplies words in one instruction; other CPUs do the multiplications
+for a batch ahead of time, so that nothing waits for them.
 """
 
 from typing import Any
 
 import numpy as np
 
-from bbolab.numerics.chunks import chunks
+from bbolab.numerics.chunks import chunks, eight
 from bbolab.numerics.elementary import cos_turns, log
 from bbolab.numerics.jit import Floats, Ints, inlined, kernel
-from bbolab.numerics.lanes import Lanes, Mask, from_bits, ramp, sqrt
+from bbolab.numerics.lanes import Lanes, Mask, from_bits, is_negative, likely, many_registers, maximum, minimum, ramp, sqrt, times
 from bbolab.numerics.primitives import WIDTH
 
 Stream = Any
-STREAM = np.dtype([("counter", np.uint64)], align=True)
+BATCH = 256
+# `counter` is that of the last word scrambled. The batch's last `unread` words are yet to be drawn.
+STREAM = np.dtype(
+    [("batch", np.int64, BATCH), ("counter", np.uint64), ("unread", np.int64)], align=True
+)
 GAMMA = np.uint64(0x9E3779B97F4A7C15)
 FIRST, SECOND = np.uint64(0xBF58476D1CE4E5B9), np.uint64(0x94D049BB133111EB)
 BITS_OF_ONE = np.float64(1).view(np.uint64)
@@ -23,45 +28,73 @@ BITS_OF_ONE = np.float64(1).view(np.uint64)
 
 def stream(seed: int) -> Stream:
     """A stream that begins at a 64-bit seed."""
-    return np.array([(seed,)], STREAM)[0]
+    return np.array([(0, seed, 0)], STREAM)[0]
 
 
 @inlined
-def _scramble(z: Lanes) -> Lanes:
-    z = (z ^ (z >> 30)) * FIRST
-    return (z ^ (z >> 27)) * SECOND
+def _first_round(z: Lanes) -> Lanes:
+    return times(z ^ (z >> 30), FIRST)
 
 
 @inlined
-def _mix(counter: Lanes) -> Lanes:
-    z = _scramble(counter)
+def _second_round(z: Lanes) -> Lanes:
+    return times(z ^ (z >> 27), SECOND)
+
+
+@inlined
+def _last_round(z: Lanes) -> Lanes:
     return z ^ (z >> 31)
 
 
+@kernel
+def _refill(rng: Stream) -> None:
+    """Scramble a batch that begins with the words still unread. The two rounds overlap."""
+    start = rng.counter - np.uint64(rng.unread) * GAMMA
+    counters = (ramp() + 1) * GAMMA + start
+    z = _first_round(counters)
+    for j in chunks(BATCH):
+        counters += np.uint64(WIDTH) * GAMMA
+        rng.batch[j], z = _second_round(z), _first_round(counters)
+    rng.counter, rng.unread = start + np.uint64(BATCH) * GAMMA, BATCH
+
+
 @inlined
-def _counters(rng: Stream) -> Lanes:
+def _take(rng: Stream, count: int) -> Any:
+    """The place of the next words in the batch."""
+    if not likely(rng.unread >= count):
+        _refill(rng)
+    rng.unread -= count
+    return np.uint64(BATCH - count - rng.unread)
+
+
+@inlined
+def _scrambled(rng: Stream) -> Lanes:
+    if not many_registers():
+        return eight(rng.batch, _take(rng, WIDTH))
     counters = (ramp() + 1) * GAMMA + rng.counter
     rng.counter += np.uint64(WIDTH) * GAMMA
-    return counters
+    return _second_round(_first_round(counters))
 
 
 @inlined
 def word(rng: Stream) -> Any:
     """64 random bits."""
+    if not many_registers():
+        return _last_round(np.uint64(rng.batch[_take(rng, 1)]))
     rng.counter += GAMMA
-    return _mix(rng.counter)
+    return _last_round(_second_round(_first_round(rng.counter)))
 
 
 @inlined
 def words(rng: Stream) -> Lanes:
     """The next eight words."""
-    return _mix(_counters(rng))
+    return _last_round(_scrambled(rng))
 
 
 @inlined
 def chances(rng: Stream, p: float) -> Mask:
     """True with probability p. The last round of mixing leaves the high bits, and is skipped."""
-    return _scramble(_counters(rng)) >> 2 < np.int64(min(max(p, 0.0), 1.0) * 2.0**62)
+    return is_negative((_scrambled(rng) >> 2) - np.int64(minimum(maximum(p, 0.0), 1.0) * 2.0**62))
 
 
 @inlined

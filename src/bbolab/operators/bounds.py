@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from bbolab.numerics.chunks import Chunk, chunks
+from bbolab.numerics.chunks import Chunk, chunks, flat
 from bbolab.numerics.jit import Floats, compiled, inlined, kernel
-from bbolab.numerics.lanes import Lanes, any_of, maximum, minimum, where
+from bbolab.numerics.lanes import Lanes, any_of, maximum, minimum, spread, where
 from bbolab.numerics.random import Stream, uniform, uniforms
 from bbolab.operators.choice import Choice
 from bbolab.problems.ledger import Run, evaluate
@@ -71,9 +71,26 @@ def first_population(run: Run, size: int) -> tuple[Floats, Floats]:
     return X, f
 
 
+@inlined
+def _well_inside(box: Floats, U: Floats) -> bool:
+    """Whether all of U lies where the ranges of all variables overlap, which is quick to see."""
+    lower, upper, values = box[LOWER, 0], box[UPPER, 0], flat(U)
+    for d in range(U.shape[1]):
+        lower, upper = maximum(lower, box[LOWER, d]), minimum(upper, box[UPPER, d])
+    for start in range(0, len(values), 256):
+        inside = spread(True)
+        for j in chunks(start, min(start + 256, len(values))):
+            inside &= (lower <= values[j]) & (values[j] <= upper)
+        if any_of(~inside):
+            return False
+    return True
+
+
 @kernel
 def repair(rng: Stream, rule: Repair, box: Floats, U: Floats, parents: Floats) -> None:
     """Bring the rows of U into the box. A variable that is NaN is redrawn under every rule."""
+    if len(U) > 1 and _well_inside(box, U):
+        return
     for j in chunks(U.shape[1]):
         lower, upper = box[LOWER, j], box[UPPER, j]
         for i in range(len(U)):

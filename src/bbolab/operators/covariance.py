@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bbolab.numerics.jit import Floats, Function, Ints, compiled, kernel, template
+from bbolab.numerics.jit import Floats, Function, Ints, compiled, inlined, kernel
 from bbolab.numerics.linalg import copy_row, eigen, eigen_workspace, multiply, scatter, transpose
 from bbolab.numerics.random import Stream, uniform
 from bbolab.operators.choice import Choice
@@ -35,9 +35,10 @@ class Frame(NamedTuple):
 
 
 @compiled
-def new_frame(pe: float, size: int, dim: int) -> Frame:
-    """With Pe = 0 it holds no matrices."""
-    d = dim if pe > 0.0 else 0
+def new_frame(pe: float | None, size: int, d: int) -> Frame | None:
+    """Without Pe there is no frame, and nothing of CMM is compiled."""
+    if pe is None:
+        return None
     Q, Qt, Y, V = np.empty((d, d)), np.empty((d, d)), np.empty((size, d)), np.empty((size, d))
     return Frame(pe, Q, Qt, Y, V, np.empty(d), eigen_workspace(d), np.empty((2, size), np.int64))
 
@@ -48,7 +49,7 @@ def _choose(rng: Stream, frame: Frame, rows: Ints) -> int:
     rotated = 0
     for k, i in enumerate(rows):
         frame.rows[0, k - rotated] = frame.rows[1, rotated] = i
-        rotated += frame.pe > 0.0 and uniform(rng) < frame.pe
+        rotated += uniform(rng) < frame.pe
     return rotated
 
 
@@ -69,14 +70,23 @@ def _leave(frame: Frame, rows: Ints, U: Floats) -> None:
         copy_row(frame.V, k, U, i)
 
 
-@template
+@inlined
 def with_covariance(
-    frame: Frame, migrate: Function, rng: Stream, X: Floats, U: Floats, rows: Ints, hosts: Any
+    frame: Frame | None,
+    migrate: Function,
+    rng: Stream,
+    X: Floats,
+    U: Floats,
+    rows: Ints,
+    hosts: Any,
 ) -> None:
     """`migrate(rng, X, U, rows, host)`, for each row with probability Pe in the rotated frame.
 
     `hosts` is a pair: the host in the original frame, and in the rotated one.
     """
+    if frame is None:
+        migrate(rng, X, U, rows, hosts[0])
+        return
     rotated = _choose(rng, frame, rows)
     migrate(rng, X, U, frame.rows[0, : len(rows) - rotated], hosts[0])
     if rotated > 0:

@@ -2,7 +2,7 @@
 
 from bbolab.numerics.chunks import Chunk, chunks
 from bbolab.numerics.jit import Floats, inlined, kernel
-from bbolab.numerics.lanes import Lanes, Mask, where
+from bbolab.numerics.lanes import Lanes, Mask, likely, where
 from bbolab.numerics.random import Stream, below, chances, other
 from bbolab.operators.choice import Choice
 
@@ -60,7 +60,7 @@ def with_first(r: Donors, first: int) -> Donors:
 def mutant(scheme: Scheme, X: Floats, i: int, best: int, r: Donors, F: Lanes, j: Chunk) -> Lanes:
     """Variables j of the mutant for target i."""
     x1, x2 = X[r[0], j], X[r[1], j]
-    if scheme == Scheme.RAND_1:
+    if likely(scheme == Scheme.RAND_1):
         return x1 + F * (x2 - X[r[2], j])
     if scheme == Scheme.BEST_1:
         return X[best, j] + F * (x1 - x2)
@@ -81,16 +81,26 @@ def crosses(rng: Stream, CR: float, j_rand: int, j: Chunk) -> Mask:
     return chances(rng, CR) | (j.columns == j_rand)
 
 
+@inlined
+def _trials(
+    rng: Stream, scheme: Scheme, X: Floats, best: int, F: Floats, CR: Floats, first: int, U: Floats
+) -> None:
+    N, D = X.shape
+    for k in range(len(U)):
+        i = first + k
+        scale, rate = F[i], CR[i]
+        r, j_rand = draw_donors(rng, N, i, donors_needed(scheme)), below(rng, D)
+        for j in chunks(D):
+            v = mutant(scheme, X, i, best, r, scale, j)
+            U[k, j] = where(crosses(rng, rate, j_rand, j), v, X[i, j])
+
+
 @kernel
 def make_trials(
     rng: Stream, scheme: Scheme, X: Floats, best: int, F: Floats, CR: Floats, first: int, U: Floats
 ) -> None:
     """DE/scheme/bin. Row k of U becomes the trial of target i = first + k, with F[i] and CR[i]."""
-    N, D = X.shape
-    for k in range(len(U)):
-        i = first + k
-        r, j_rand = draw_donors(rng, N, i, donors_needed(scheme)), below(rng, D)
-        scale, rate = F[i], CR[i]
-        for j in chunks(D):
-            v = mutant(scheme, X, i, best, r, scale, j)
-            U[k, j] = where(crosses(rng, rate, j_rand, j), v, X[i, j])
+    if scheme == Scheme.RAND_1:  # the usual scheme gets code that asks for no other
+        _trials(rng, Scheme.RAND_1, X, best, F, CR, first, U)
+    else:
+        _trials(rng, scheme, X, best, F, CR, first, U)
