@@ -2,9 +2,11 @@
 
     python benchmarks/peers.py [classic] [cec2013] [hybrids] [methods]
 
-Each figure is the best of several runs, in CPU time per evaluation. Keep the machine idle.
+Each figure is the best of several runs, in CPU time per evaluation, all on one core.
+Keep the machine idle.
 """
 
+import os
 import sys
 import time
 from collections.abc import Callable
@@ -133,6 +135,8 @@ if __name__ == "__main__":
     parts = {part.__name__: part for part in (classic, cec2013, hybrids, methods)}
     if unknown := set(sys.argv[1:]) - set(parts):
         sys.exit(f"unknown part {unknown.pop()!r}; allowed: {', '.join(parts)}")
+    if hasattr(os, "sched_setaffinity"):  # a virtual machine's cores need not be equally fast
+        os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])
     for chosen in sys.argv[1:] or parts:
         parts[chosen]()
         print()

@@ -2,9 +2,9 @@
 
     python benchmarks/sample.py CHECKOUT [--runs 200]
 
-The sample is every nth run of the five papers as CHECKOUT declares them, so each algorithm, function
-and budget weighs what it does there. The two commits take turns, run by run, and must find the same
-errors. Keep the machine idle.
+The sample is every nth run of the five papers as CHECKOUT declares them, so each algorithm,
+function and budget weighs what it does there. The two commits take turns on one core, run by run,
+and must find the same errors. Keep the machine idle.
 """
 
 import argparse
@@ -18,9 +18,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from bbolab.locations import ROOT
 from bbolab.records.identity import Experiment
 from bbolab.studies.catalogue import PAPERS, load
+
+ROOT = Path(__file__).resolve().parents[1]
 
 
 def draw(size: int) -> list[Any]:
@@ -77,6 +78,8 @@ def main() -> None:
     parser.add_argument("checkout", type=lambda name: Path(name).resolve())
     parser.add_argument("--runs", type=int, default=200)
     given = parser.parse_args()
+    if hasattr(os, "sched_setaffinity"):  # a virtual machine's cores need not be equally fast
+        os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])
     there, here = Server(given.checkout), Server(ROOT)
     before: Counter[str] = Counter()
     now: Counter[str] = Counter()

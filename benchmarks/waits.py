@@ -33,7 +33,9 @@ def seconds(checkout: Path, words: list[str]) -> float:
     """From the start of Python to its end."""
     with tempfile.TemporaryDirectory() as scratch:
         clone = Path(scratch, "clone")
-        subprocess.run(["git", "clone", "--quiet", checkout, clone], check=True, capture_output=True)
+        subprocess.run(
+            ["git", "clone", "--quiet", checkout, clone], check=True, capture_output=True
+        )
         own = {"PYTHONPATH": str(clone / "src"), "BBOLAB_CACHE": f"{scratch}/cache"}
         environment = os.environ | own | {"PYTHONDONTWRITEBYTECODE": ""}
         start = time.perf_counter()

@@ -12,7 +12,7 @@ functions: []   # 7 in every suite, or cec2013:7
 dimensions: []
 runs: null      # per cell; null is the target's own number
 seed: 1
-optional: false # also the cells that are run only on request
+optional: false # accepted, but every cell runs anyway
 
 # These change no result.
 output: .           # the folder that holds results/ and figures/

@@ -9,6 +9,7 @@ from bbolab.numerics import sources
 def fingerprint_of(tmp_path, monkeypatch):
     (tmp_path / "bbolab").mkdir()
     monkeypatch.setattr(sources, "ROOT", tmp_path)
+    monkeypatch.setattr(sources, "_source", sources._source.__wrapped__)
 
     def write(**modules):
         for name, code in {"a": "from bbolab import b", "b": "x = 1", "c": "", **modules}.items():

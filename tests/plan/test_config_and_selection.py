@@ -5,8 +5,9 @@ import pytest
 import yaml
 
 from bbolab import locations
-from bbolab.plan.builds import FULL, QUICK, SMOKE, Build
+from bbolab.plan.builds import Build
 from bbolab.plan.config import Config, defaults
+from bbolab.plan.scales import FULL, QUICK, SMOKE
 from bbolab.plan.selection import Selection
 from bbolab.refusal import RefusalError
 from bbolab.studies.catalogue import PAPERS, STUDIES, load

@@ -186,8 +186,6 @@ def test_the_notice_names_each_shortfall(as_printed):
     )
     notices = ["", *(shortfall(CELLS, as_printed(STUDY, runs=2, budget=b)) for b in (None, 10))]
     assert [overall(notices[:count]) for count in (1, 2, 3)] == ["", PARTIAL, SMOKE]
-    optional = [replace(CELLS[0], optional=True), *CELLS[1:]]
-    assert shortfall(optional, as_printed(STUDY, CELLS[1:])) == ""
 
 
 def test_migration_along_a_line_of_individuals_stays_on_it():

@@ -1,6 +1,6 @@
 # The tracked results. They are never a rule's output, which Snakemake would delete on a failure.
 
-from bbolab.plan.builds import FULL
+from bbolab.plan.scales import FULL
 from bbolab.records import columns
 from bbolab.steps import collect
 from bbolab.steps.process import call_here

@@ -1,6 +1,6 @@
 # Paths, and the input functions. Each only looks something up in the plan, bbolab.plan.plan.
 
-from bbolab.plan.builds import FULL
+from bbolab.plan.scales import FULL
 from bbolab.plan.project import JOBS, LOGS
 
 RESULTS = project.config.output / "results/{build}"

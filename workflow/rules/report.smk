@@ -8,7 +8,7 @@ from bbolab.records import workbook
 from bbolab.steps import render
 from bbolab.steps.collect import seal
 from bbolab.steps.excerpt import excerpt
-from bbolab.steps.process import call
+from bbolab.steps.forked import call
 
 
 rule judge:

@@ -2,10 +2,11 @@
 
 import math
 from decimal import Decimal
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from bbolab.analysis.statistics import Sample, fisher_test, welch_test
 from bbolab.analysis.ties import same
@@ -54,9 +55,14 @@ def _test(name: str, p: float) -> str:
     return f"{name} gives p = {p:.2g}" if p >= 0 else f"{name} needs two finite values a side"
 
 
+@lru_cache(maxsize=8)
+def _resamples(runs: int, size: int) -> NDArray[np.int64]:
+    return np.random.default_rng(0).choice(runs, (_DRAWS, size))
+
+
 def _lucky_share(errors: ArrayLike, size: int, limit: float) -> float:
     """The share of seeded resamples of `size` of our runs whose mean is at most `limit`."""
-    draws = np.random.default_rng(0).choice(np.sort(errors), (_DRAWS, size))
+    draws = np.sort(errors).take(_resamples(np.size(errors), size))
     return float(np.mean(draws.mean(axis=1) <= limit))
 
 

@@ -21,8 +21,7 @@ def _joined(values: Iterable[object]) -> str:
 
 
 def _size(study: Study) -> str:
-    cells = [cell for cell in study.cells if not cell.optional]
-    return f"{len(cells):,} cells, {sum(cell.runs for cell in cells):,} runs"
+    return f"{len(study.cells):,} cells, {sum(cell.runs for cell in study.cells):,} runs"
 
 
 def _study(study: Study) -> str:

@@ -4,11 +4,11 @@ import csv
 from collections.abc import Iterator
 from itertools import groupby
 
-from bbolab.plan.builds import FULL, QUICK, SMOKE, Part
+from bbolab.plan.builds import Part
 from bbolab.plan.goals import Goals
+from bbolab.plan.scales import FULL, QUICK, SMOKE
 from bbolab.plan.targets import APART
 from bbolab.records.archive import Archive
-from bbolab.records.identity import Experiment
 from bbolab.records.rows import read_rows
 from bbolab.steps import cautions
 
@@ -25,7 +25,7 @@ def _against_archive(part: Part, archive: Archive) -> str:
 
 def _tracked(part: Part, archive: Archive) -> str:
     cells = archive.read(part.name)
-    declared = [cell.label for cell in part.study.cells if not cell.optional]
+    declared = part.study.cell
     return (
         f"{sum(label in cells for label in declared):,} of {len(declared):,} cells tracked, "
         f"{archive.core_hours(part.name):.2f} core-hours"
@@ -33,10 +33,9 @@ def _tracked(part: Part, archive: Archive) -> str:
 
 
 def _own(part: Part, reused: Archive | None) -> Iterator[str]:
-    needs = [(Experiment.of(cell, part.seed), cell.runs) for cell in part.cells if not cell.given]
-    taken = sum(runs for experiment, runs in needs if reused and reused.find(experiment, runs))
+    taken = sum(runs for experiment, runs in part.needs if reused and reused.find(experiment, runs))
     total = sum(cell.runs for cell in part.cells)
-    given = total - sum(runs for _, runs in needs)
+    given = total - sum(runs for _, runs in part.needs)
     elsewhere = f", {given:,} made elsewhere" * bool(given)
     yield f"  {part.name}: {total:,} runs, {taken:,} of them from the archive{elsewhere}"
     yield from cautions.report(part)

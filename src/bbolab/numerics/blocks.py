@@ -23,7 +23,7 @@ from bbolab.numerics.primitives import (
 
 Block = Any
 ALIGNMENT = 8 * WIDTH
-SPARE = 10  # entries past a block's end that a tile may write
+SPARE = 10  # entries past a block's end that a tile or a bundle may write
 
 
 class BlockType(types.Type):
@@ -50,7 +50,8 @@ def _make(context: Any, builder: Any, data: Any, size: Any) -> Any:
     return block._getvalue()
 
 
-def _entry(builder: Any, block: Any, i: Any) -> Any:
+def entry(builder: Any, block: Any, i: Any) -> Any:
+    """Emit the address of a block's ith lanes."""
     return builder.gep(builder.extract_value(block, 0), [i])
 
 
@@ -74,7 +75,7 @@ def behind(block: Any, k: Any) -> Ruling:
     def emit(context: Any, builder: Any, values: Sequence[Any]) -> Any:
         size = builder.extract_value(values[0], 1)
         offset = builder.mul(values[1], builder.add(size, I64(SPARE)))
-        return _make(context, builder, _entry(builder, values[0], offset), size)
+        return _make(context, builder, entry(builder, values[0], offset), size)
 
     return BLOCK, emit
 
@@ -83,16 +84,20 @@ def _length(block: Any) -> Ruling:
     return (types.int64, lambda c, b, v: b.extract_value(v[0], 1)) if block == BLOCK else None
 
 
+def _is_entry(block: Any, i: Any) -> bool:
+    return block == BLOCK and isinstance(i, types.Integer)
+
+
 def _get(block: Any, i: Any) -> Ruling:
-    return (REALS, lambda c, b, v: b.load(_entry(b, *v))) if block == BLOCK else None
+    return (REALS, lambda c, b, v: b.load(entry(b, *v))) if _is_entry(block, i) else None
 
 
 def _set(block: Any, i: Any, value: Any) -> Ruling:
     def emit(context: Any, builder: Any, values: Sequence[Any]) -> None:
-        lanes = convert(context, builder, values[2], value, "real", True)
-        builder.store(lanes, _entry(builder, *values[:2]))
+        lanes = convert(context, builder, values[2], value, "real", WIDTH)
+        builder.store(lanes, entry(builder, *values[:2]))
 
-    return (types.none, emit) if block == BLOCK else None
+    return (types.none, emit) if _is_entry(block, i) else None
 
 
 extend(len, _length)
@@ -121,7 +126,7 @@ def _transpose_tile(points: Any, first: Any, chunk: Any, block: Any) -> Ruling:
                 for k in range(WIDTH)
             ]
         for k, column in enumerate(rows):
-            builder.store(column, _entry(builder, values[3], builder.add(j.start, I64(k))))
+            builder.store(column, entry(builder, values[3], builder.add(j.start, I64(k))))
 
     return types.none, emit
 

@@ -17,7 +17,7 @@ import numba
 from numba.core import compiler, serialize
 from numba.core.caching import NullCache
 
-from bbolab.numerics.sources import fingerprint
+from bbolab.numerics.sources import fingerprint, hold_loaded
 
 CHECKSUM = hashlib.sha256().digest_size
 
@@ -35,10 +35,12 @@ class Cache(NullCache):
 
     def __init__(self, module: str, name: str) -> None:
         self._name = f"{module}.{name}"
-        self._code = fingerprint(module)
+        self._module = module
+        hold_loaded(module)
 
     def _path(self, arguments: Any, codegen: Any) -> Path:
-        key = (self._code, arguments, codegen.magic_tuple(), numba.__version__, sys.version)
+        versions = fingerprint(self._module), numba.__version__, sys.version
+        key = (arguments, codegen.magic_tuple(), versions)
         return folder() / f"{self._name}-{hashlib.sha256(repr(key).encode()).hexdigest()[:24]}"
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:

@@ -194,7 +194,7 @@ def _set(array: Any, index: Any, value: Any) -> Ruling:
         return None
 
     def emit(context: Any, builder: Any, values: Sequence[Any]) -> None:
-        lanes = convert(context, builder, values[2], value, kind, True)
+        lanes = convert(context, builder, values[2], value, kind, WIDTH)
         _store(context, builder, kind, lanes, *_locate(context, builder, array, index, values))
 
     return types.none, emit
@@ -202,18 +202,20 @@ def _set(array: Any, index: Any, value: Any) -> Ruling:
 
 def _gather(array: Any, index: Any) -> Ruling:
     """`table[words]`: a lookup per lane."""
-    if not (isinstance(array, types.Array) and array.dtype == types.float64 and index == WORDS):
+    if not (isinstance(array, types.Array) and array.dtype == types.float64):
+        return None
+    if not (isinstance(index, LanesType) and index.kind == "word"):
         return None
 
     def emit(context: Any, builder: Any, values: Sequence[Any]) -> Any:
         data = context.make_array(array)(context, builder, values[0]).data
-        result = ir.Constant(vector("real"), None)
-        for k in map(I32, range(WIDTH)):
+        result = ir.Constant(vector("real", index.width), None)
+        for k in map(I32, range(index.width)):
             entry = builder.load(builder.gep(data, [builder.extract_element(values[1], k)]))
             result = builder.insert_element(result, entry, k)
         return result
 
-    return LanesType("real"), emit
+    return LanesType("real", index.width), emit
 
 
 extend(operator.getitem, _get)

@@ -7,7 +7,7 @@ functions here take either. Words are unsigned and wrap around.
 
 import operator
 from collections.abc import Callable, Sequence
-from functools import partial
+from functools import partial, reduce
 from typing import Any
 
 from llvmlite import ir
@@ -31,11 +31,12 @@ from bbolab.numerics.primitives import (
     halves,
     has_masks,
     indices,
-    is_wide,
     kind_of,
+    parts,
     primitive,
     typed,
     vector,
+    width_of,
 )
 
 Lanes = Any  # eight reals or words; in a generic function, also one
@@ -47,17 +48,17 @@ def _elementwise(
 ) -> Ruling:
     if kind is None or result is None:
         return None
-    wide = is_wide(*operands)
+    width = width_of(*operands)
 
     def emit(context: Any, builder: Any, values: Sequence[Any]) -> Any:
         pairs = zip(values, operands, strict=True)
-        return build(builder, *(convert(context, builder, v, t, kind, wide) for v, t in pairs))
+        return build(builder, *(convert(context, builder, v, t, kind, width) for v, t in pairs))
 
-    return typed(result, wide), emit
+    return typed(result, width), emit
 
 
 def _llvm(name: str, builder: Any, *values: Any) -> Any:
-    suffix = "f64" if values[0].type == F64 else f"v{WIDTH}f64"
+    suffix = "f64" if values[0].type == F64 else f"v{values[0].type.count}f64"
     return call_llvm(builder, f"llvm.{name}.{suffix}", values[0].type, values)
 
 
@@ -69,13 +70,13 @@ def _fenced(builder: Any, mask: Any) -> Any:
     """The same mask. LLVM would pack it for each and or or, and unpack it again, in 20 cycles."""
     if has_masks():
         return mask
-    reals = builder.bitcast(mask, vector("real"))
+    reals = builder.bitcast(mask, vector("real", mask.type.count))
     return builder.bitcast(_llvm("arithmetic.fence", builder, reals), mask.type)
 
 
 def _operator(instructions: dict[str, str], *operands: Any) -> Ruling:
     kind = kind_of(*operands)
-    if not is_wide(*operands) or kind not in instructions:
+    if not width_of(*operands) or kind not in instructions:
         return None
     instruction = getattr(ir.IRBuilder, instructions[kind])
 
@@ -92,7 +93,7 @@ def _comparison(symbol: str, *operands: Any) -> Ruling:
         reals = builder.fcmp_unordered if symbol == "!=" else builder.fcmp_ordered
         return as_mask(builder, (reals if kind == "real" else builder.icmp_unsigned)(symbol, a, b))
 
-    applies = is_wide(*operands) and kind != "mask"
+    applies = width_of(*operands) and kind != "mask"
     return _elementwise(operands, kind, "mask", build) if applies else None
 
 
@@ -120,7 +121,7 @@ for _name, _symbol in {
     "ne": "!=",
 }.items():
     extend(getattr(operator, _name), partial(_comparison, _symbol))
-extend(abs, lambda x: _real("fabs", x) if x == REALS else None)
+extend(abs, lambda x: _real("fabs", x) if width_of(x) and x.kind == "real" else None)
 
 
 @primitive
@@ -172,37 +173,37 @@ def maximum(x: Any, limit: Any) -> Ruling:
 @primitive
 def where(condition: Any, yes: Any, no: Any) -> Ruling:
     """Choose without a branch."""
-    kind, wide = kind_of(yes, no), is_wide(condition, yes, no)
+    kind, width = kind_of(yes, no), width_of(condition, yes, no)
     if kind is None or kind_of(condition) != "mask":
         return None
 
     def emit(context: Any, builder: Any, values: Sequence[Any]) -> Any:
-        a = convert(context, builder, values[1], yes, kind, wide)
-        b = convert(context, builder, values[2], no, kind, wide)
+        a = convert(context, builder, values[1], yes, kind, width)
+        b = convert(context, builder, values[2], no, kind, width)
         return builder.select(as_truths(builder, values[0]), a, b)
 
-    return types.int64 if kind == "word" and not wide else typed(kind, wide), emit
+    return types.int64 if kind == "word" and not width else typed(kind, width), emit
 
 
 @primitive
 def horner(x: Any, coefficients: Any) -> Ruling:
     """c₀ + c₁x + c₂x² + …, for a tuple of coefficients."""
-    wide = is_wide(x)
+    width = width_of(x)
 
     def emit(context: Any, builder: Any, values: Sequence[Any]) -> Any:
         *rest, result = (
-            convert(context, builder, c, types.float64, "real", wide)
+            convert(context, builder, c, types.float64, "real", width)
             for c in cgutils.unpack_tuple(builder, values[1])
         )
         for c in reversed(rest):
             result = _llvm("fma", builder, result, values[0], c)
         return result
 
-    return typed("real", wide), emit
+    return typed("real", width), emit
 
 
 def _recast(instruction: str, x: Any, source: str, result: str) -> Ruling:
-    target = vector(result) if is_wide(x) else ELEMENTS[result]
+    target = vector(result, x.width) if width_of(x) else ELEMENTS[result]
     return _elementwise((x,), source, result, lambda b, v: getattr(b, instruction)(v, target))
 
 
@@ -222,24 +223,25 @@ def from_bits(word: Any) -> Ruling:
 def to_real(word: Any) -> Ruling:
     """A word, read as a signed integer, as a real."""
     plain = _recast("sitofp", word, "word", "real")
-    if plain is None or not is_wide(word):
+    if plain is None or not width_of(word):
         return plain
 
     def emit(context: Any, builder: Any, values: Sequence[Any]) -> Any:
         if has_masks():
             return plain[1](context, builder, values)
         # Only AVX-512 converts lanes. Set each half into a real's last bits; the sum rounds once.
-        low = builder.and_(values[0], _words(2**32 - 1))
-        low = builder.bitcast(builder.or_(low, _words(0x433 << 52)), vector("real"))
-        high = builder.xor(builder.lshr(values[0], _words(32)), _words(0x453 << 52 | 2**31))
-        offset = ir.Constant(vector("real"), [2.0**84 + 2.0**63 + 2.0**52] * WIDTH)
-        return builder.fadd(builder.fsub(builder.bitcast(high, vector("real")), offset), low)
+        reals, words = vector("real", word.width), partial(_words, width=word.width)
+        low = builder.and_(values[0], words(2**32 - 1))
+        low = builder.bitcast(builder.or_(low, words(0x433 << 52)), reals)
+        high = builder.xor(builder.lshr(values[0], words(32)), words(0x453 << 52 | 2**31))
+        offset = ir.Constant(reals, [2.0**84 + 2.0**63 + 2.0**52] * word.width)
+        return builder.fadd(builder.fsub(builder.bitcast(high, reals), offset), low)
 
-    return REALS, emit
+    return plain[0], emit
 
 
-def _words(value: int) -> Any:
-    return indices([value] * WIDTH, I64)
+def _words(value: int, width: int = WIDTH) -> Any:
+    return indices([value] * width, I64)
 
 
 @primitive
@@ -247,7 +249,7 @@ def times(words: Any, factor: Any) -> Ruling:
     """words * factor. Where that is emulated, one multiplication gives both cross terms."""
 
     def build(builder: Any, a: Any, b: Any) -> Any:
-        if has_masks() or not is_wide(words):
+        if has_masks() or not width_of(words):
             return builder.mul(a, b)
         pairs, low = ir.VectorType(I32, 2 * WIDTH), _words(2**32 - 1)
         swapped = builder.or_(builder.shl(b, _words(32)), builder.lshr(b, _words(32)))
@@ -286,7 +288,7 @@ def is_negative(words: Any) -> Ruling:
 def spread(x: Any) -> Ruling:
     """A scalar in every lane."""
     kind = kind_of(x) or "real"
-    return LanesType(kind), lambda context, b, v: convert(context, b, v[0], x, kind, True)
+    return LanesType(kind), lambda context, b, v: convert(context, b, v[0], x, kind, WIDTH)
 
 
 @primitive
@@ -298,7 +300,7 @@ def ramp() -> Ruling:
 @primitive
 def lane(x: Any, k: Any) -> Ruling:
     """Lane k of x."""
-    scalar = types.int64 if x.kind == "word" else typed(x.kind, False)
+    scalar = types.int64 if x.kind == "word" else typed(x.kind, 0)
 
     def emit(context: Any, builder: Any, values: Sequence[Any]) -> Any:
         lanes = as_truths(builder, values[0]) if x == MASK else values[0]
@@ -312,9 +314,9 @@ def any_of(mask: Any) -> Ruling:
     """Whether any lane is true."""
 
     def emit(context: Any, builder: Any, values: Sequence[Any]) -> Any:
-        if mask != MASK:
+        if not width_of(mask):
             return values[0]
-        lanes = values[0] if has_masks() else builder.or_(*halves(builder, values[0]))
+        lanes = reduce(builder.or_, parts(builder, values[0], WIDTH if has_masks() else WIDTH // 2))
         packed = builder.bitcast(as_truths(builder, lanes), ir.IntType(lanes.type.count))
         return builder.icmp_unsigned("!=", packed, packed.type(0))
 

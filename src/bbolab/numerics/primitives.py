@@ -23,17 +23,17 @@ Rule = Callable[..., Ruling]
 
 
 class LanesType(types.Type):
-    """Eight reals, 64-bit words or truth values."""
+    """Eight reals, 64-bit words or truth values. A bundle has a multiple of eight."""
 
-    def __init__(self, kind: str) -> None:
-        self.kind = kind
-        super().__init__(f"{kind}x{WIDTH}")
+    def __init__(self, kind: str, width: int = WIDTH) -> None:
+        self.kind, self.width = kind, width
+        super().__init__(f"{kind}x{width}")
 
 
 @register_model(LanesType)
 class _LanesModel(models.PrimitiveModel):
     def __init__(self, manager: Any, lanes: LanesType) -> None:
-        super().__init__(manager, lanes, vector(lanes.kind))
+        super().__init__(manager, lanes, vector(lanes.kind, lanes.width))
 
 
 REALS, WORDS, MASK = LanesType("real"), LanesType("word"), LanesType("mask")
@@ -45,14 +45,14 @@ def has_masks() -> bool:
     return "+avx512dq" in cpu_target.target_context.codegen().magic_tuple()[2]
 
 
-def vector(kind: str) -> Any:
+def vector(kind: str, width: int = WIDTH) -> Any:
     """The LLVM type of lanes. Without mask registers, a truth value is the sign of a word."""
-    return ir.VectorType(I64 if kind == "mask" and not has_masks() else ELEMENTS[kind], WIDTH)
+    return ir.VectorType(I64 if kind == "mask" and not has_masks() else ELEMENTS[kind], width)
 
 
 def as_mask(builder: Any, truths: Any) -> Any:
-    """Eight bits as a mask."""
-    return truths if has_masks() else builder.sext(truths, vector("mask"))
+    """Bits as a mask."""
+    return truths if has_masks() else builder.sext(truths, vector("mask", truths.type.count))
 
 
 def as_truths(builder: Any, mask: Any) -> Any:
@@ -67,11 +67,15 @@ def indices(values: Sequence[int], element: Any = I32) -> Any:
     return ir.Constant(ir.VectorType(element, len(values)), list(values))
 
 
+def parts(builder: Any, lanes: Any, size: int) -> list[Any]:
+    """Lanes cut into vectors of a size."""
+    starts = range(0, lanes.type.count, size)
+    return [builder.shuffle_vector(lanes, lanes, indices(range(k, k + size))) for k in starts]
+
+
 def halves(builder: Any, lanes: Any) -> list[Any]:
     """The first half of some lanes, and the second."""
-    half = lanes.type.count // 2
-    parts = (range(half), range(half, 2 * half))
-    return [builder.shuffle_vector(lanes, lanes, indices(part)) for part in parts]
+    return parts(builder, lanes, lanes.type.count // 2)
 
 
 def table(builder: Any, name: str, element: Any, values: Sequence[int]) -> Any:
@@ -81,45 +85,44 @@ def table(builder: Any, name: str, element: Any, values: Sequence[int]) -> Any:
     return builder.gep(found, [I64(0), I64(0)])
 
 
-def broadcast(builder: Any, value: Any) -> Any:
+def broadcast(builder: Any, value: Any, width: int = WIDTH) -> Any:
     """A scalar in every lane."""
-    empty = ir.Constant(ir.VectorType(value.type, WIDTH), None)
+    empty = ir.Constant(ir.VectorType(value.type, width), None)
     one = builder.insert_element(empty, value, I32(0))
-    return builder.shuffle_vector(one, empty, indices([0] * WIDTH))
+    return builder.shuffle_vector(one, empty, indices([0] * width))
 
 
 def kind_of(*operands: Any) -> str | None:
     """The kind in which operands meet: that of the lanes among them, else the widest."""
     if not all(isinstance(t, LanesType | types.Number | types.Boolean) for t in operands):
         return None
-    if kinds := {t.kind for t in operands if isinstance(t, LanesType)}:
-        mixed = len(kinds) > 1 or (
-            kinds != {"real"} and any(isinstance(t, types.Float) for t in operands)
-        )
-        return None if mixed else kinds.pop()
+    if lanes := {t for t in operands if isinstance(t, LanesType)}:
+        kind = lanes.pop().kind
+        mixed = lanes or (kind != "real" and any(isinstance(t, types.Float) for t in operands))
+        return None if mixed else kind
     if any(isinstance(t, types.Float) for t in operands):
         return "real"
     return "word" if any(isinstance(t, types.Integer) for t in operands) else "mask"
 
 
-def is_wide(*operands: Any) -> bool:
-    """Whether any operand is lanes."""
-    return any(isinstance(t, LanesType) for t in operands)
+def width_of(*operands: Any) -> int:
+    """The number of lanes among the operands, or 0 if all are scalars."""
+    return max(t.width if isinstance(t, LanesType) else 0 for t in operands)
 
 
-def typed(kind: str, wide: bool) -> Any:
+def typed(kind: str, width: int) -> Any:
     """The numba type of a kind, as lanes or as a scalar."""
-    return LanesType(kind) if wide else SCALARS[kind]
+    return LanesType(kind, width) if width else SCALARS[kind]
 
 
-def convert(context: Any, builder: Any, value: Any, source: Any, kind: str, wide: bool) -> Any:
+def convert(context: Any, builder: Any, value: Any, source: Any, kind: str, width: int) -> Any:
     """A value cast to a kind, and broadcast if need be."""
     if isinstance(source, LanesType):
         return value
     value = context.cast(builder, value, source, SCALARS[kind])
-    if not wide:
+    if not width:
         return value
-    lanes = broadcast(builder, value)
+    lanes = broadcast(builder, value, width)
     return as_mask(builder, lanes) if kind == "mask" else lanes
 
 

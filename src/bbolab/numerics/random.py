@@ -1,8 +1,8 @@
 """Random streams: SplitMix64 (Steele, Lea and Flood, 2014).
 
 Its nth output depends on the seed and n alone, so eight come at once. A function with a plural
-name draws lanes. Only AVX-512 multiplies words in one instruction; other CPUs do the multiplications
-for a batch ahead of time, so that nothing waits for them.
+name draws lanes. Only AVX-512 multiplies words in one instruction; other CPUs multiply for a
+batch ahead of time, so that nothing waits for the products.
 """
 
 from typing import Any
@@ -12,7 +12,19 @@ import numpy as np
 from bbolab.numerics.chunks import chunks, eight
 from bbolab.numerics.elementary import cos_turns, log
 from bbolab.numerics.jit import Floats, Ints, inlined, kernel
-from bbolab.numerics.lanes import Lanes, Mask, from_bits, is_negative, likely, many_registers, maximum, minimum, ramp, sqrt, times
+from bbolab.numerics.lanes import (
+    Lanes,
+    Mask,
+    from_bits,
+    is_negative,
+    likely,
+    many_registers,
+    maximum,
+    minimum,
+    ramp,
+    sqrt,
+    times,
+)
 from bbolab.numerics.primitives import WIDTH
 
 Stream = Any

@@ -2,6 +2,7 @@
 
 import ast
 import hashlib
+import sys
 from functools import cache
 from pathlib import Path
 
@@ -12,6 +13,21 @@ DOCUMENTED = (ast.Module, ast.ClassDef, ast.FunctionDef)
 
 def _path(module: str) -> Path:
     return ROOT.joinpath(*module.split(".")).with_suffix(".py")
+
+
+@cache
+def _source(module: str) -> bytes:
+    """Empty for a package, which has no file of its name."""
+    path = _path(module)
+    return path.read_bytes() if path.is_file() else b""
+
+
+@cache
+def hold_loaded(importer: str) -> None:
+    """Read the modules that are loaded when `importer` is, so that no later edit of them counts."""
+    for name in list(sys.modules):
+        if name.startswith(f"{PACKAGE}."):
+            _source(name)
 
 
 def spelling(node: object) -> str:
@@ -30,7 +46,7 @@ def spelling(node: object) -> str:
 @cache
 def _read(module: str) -> tuple[str, frozenset[str]]:
     """A module's code without its prose, and the package's modules that it imports."""
-    tree = ast.parse(_path(module).read_bytes())
+    tree = ast.parse(_source(module))
     imported: set[str] = set()
     for node in ast.walk(tree):
         if isinstance(node, ast.Import):

@@ -1,10 +1,11 @@
 """The search box: drawing points in it, and bringing points back into it."""
 
 import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
 
 from bbolab.numerics.chunks import Chunk, chunks, flat
 from bbolab.numerics.jit import Floats, compiled, inlined, kernel
-from bbolab.numerics.lanes import Lanes, any_of, maximum, minimum, spread, where
+from bbolab.numerics.lanes import Lanes, Mask, any_of, maximum, minimum, spread, where
 from bbolab.numerics.random import Stream, uniform, uniforms
 from bbolab.operators.choice import Choice
 from bbolab.problems.ledger import Run, evaluate
@@ -86,26 +87,44 @@ def _well_inside(box: Floats, U: Floats) -> bool:
     return True
 
 
+@inlined
+def _outside(u: Lanes, lower: Lanes, upper: Lanes) -> Mask:
+    return ~((lower <= u) & (u <= upper))
+
+
+@inlined
+def _rows_outside(box: Floats, U: Floats, first: int, j: Chunk) -> int:
+    """A bit for each of 63 rows from the first on, since a branch for each would mispredict."""
+    rows, lower, upper = 0, box[LOWER, j], box[UPPER, j]
+    for k in range(min(63, len(U) - first)):
+        rows |= any_of(_outside(U[first + k, j], lower, upper)) << k
+    return rows
+
+
+@inlined
+def _repaired(rng: Stream, rule: Repair, box: Floats, u: Lanes, parent: Floats, j: Chunk) -> Lanes:
+    lower, upper = box[LOWER, j], box[UPPER, j]
+    value = bound = minimum(maximum(u, lower), upper)
+    outside, redraw = _outside(u, lower, upper), u != u
+    if rule == Repair.REDRAW:
+        return where(outside, random_values(rng, box, j), u)
+    if rule == Repair.REFLECT:
+        value = minimum(maximum(2.0 * bound - u, lower), upper)
+    elif rule == Repair.MIDPOINT:
+        value = 0.5 * (bound + parent[j])
+    elif rule == Repair.CLAMP_OR_REDRAW:
+        redraw |= uniforms(rng) < 0.5
+    return where(outside, where(redraw, random_values(rng, box, j), value), u)
+
+
 @kernel
 def repair(rng: Stream, rule: Repair, box: Floats, U: Floats, parents: Floats) -> None:
     """Bring the rows of U into the box. A variable that is NaN is redrawn under every rule."""
     if len(U) > 1 and _well_inside(box, U):
         return
     for j in chunks(U.shape[1]):
-        lower, upper = box[LOWER, j], box[UPPER, j]
-        for i in range(len(U)):
-            u = U[i, j]
-            outside = ~((lower <= u) & (u <= upper))
-            if not any_of(outside):
-                continue
-            value = bound = minimum(maximum(u, lower), upper)
-            redraw = u != u
-            if rule == Repair.REDRAW:
-                redraw = outside
-            elif rule == Repair.REFLECT:
-                value = minimum(maximum(2.0 * bound - u, lower), upper)
-            elif rule == Repair.MIDPOINT:
-                value = 0.5 * (bound + parents[i, j])
-            elif rule == Repair.CLAMP_OR_REDRAW:
-                redraw |= uniforms(rng) < 0.5
-            U[i, j] = where(outside, where(redraw, random_values(rng, box, j), value), u)
+        for first in range(0, len(U), 63):
+            rows = _rows_outside(box, U, first, j)
+            while rows:
+                i, rows = first + trailing_zeros(rows), rows & (rows - 1)
+                U[i, j] = _repaired(rng, rule, box, U[i, j], parents[i], j)

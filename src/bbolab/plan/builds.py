@@ -1,4 +1,4 @@
-"""The scales at which studies are built, and the files that each build makes."""
+"""The studies at one scale, and the files that are made of each."""
 
 import re
 from dataclasses import dataclass, replace
@@ -8,32 +8,17 @@ from pathlib import Path
 from bbolab import locations
 from bbolab.judged import names as judged
 from bbolab.plan.config import Config
+from bbolab.plan.packing import Need
+from bbolab.plan.scales import ARCHIVE, Scale
 from bbolab.plan.selection import Selection
 from bbolab.plan.sources import study_of
 from bbolab.records import export, workbook
 from bbolab.records.columns import FILES
-from bbolab.records.identity import base_seed, short_hash
+from bbolab.records.identity import Experiment, base_seed, short_hash
 from bbolab.report.tables import laid_out_files, timing_files
 from bbolab.studies.experiment import Cell
 from bbolab.studies.figures import Snapshot
 from bbolab.studies.study import Study
-
-
-@dataclass(frozen=True)
-class Scale:
-    """How far a target cuts the studies down."""
-
-    name: str
-    runs: int | None = None
-    budget: int | None = None
-    headline: bool = False  # only the headline tables and figures
-    packed: bool = False  # runs too short to be worth a job each
-
-
-FULL = Scale("full")
-QUICK = Scale("quick", runs=6, headline=True)
-SMOKE = Scale("smoke", runs=2, budget=1000, packed=True)
-ARCHIVE = Scale("archive")
 
 
 @dataclass(frozen=True)
@@ -67,6 +52,11 @@ class Part:
         """The populations that figures draw, by their files."""
         drawn = [f.snapshot for f in self.study.figures if f.name in self.figures and f.snapshot]
         return {self.folder / snapshot.file: snapshot for snapshot in drawn}
+
+    @cached_property
+    def needs(self) -> list[Need]:
+        """The runs that bbolab makes for it."""
+        return [(Experiment.of(c, self.seed), c.runs) for c in self.cells if not c.given]
 
     def narrowed(self, name: str) -> "Part":
         """One of its tables or figures, with the cells that it reads."""

@@ -7,9 +7,10 @@ from pathlib import Path
 
 from bbolab import locations
 from bbolab.plan import files
-from bbolab.plan.builds import ARCHIVE, Build, Part
+from bbolab.plan.builds import Build, Part
 from bbolab.plan.project import Project
 from bbolab.plan.request import Request
+from bbolab.plan.scales import ARCHIVE
 from bbolab.plan.targets import APART, DIAGNOSES, MARKOV_PAPER, TARGETS, Target
 from bbolab.refusal import RefusalError
 from bbolab.studies.catalogue import PAPERS

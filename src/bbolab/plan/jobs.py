@@ -6,12 +6,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-from bbolab.plan.packing import Pack, Run, pack_runs
+from bbolab.plan.packing import Need, Pack, Run, pack_runs
 from bbolab.plan.request import Request
-from bbolab.records.identity import Experiment
 from bbolab.records.store import Store
-
-Need = tuple[Experiment, int]  # an experiment, and how many of its runs
 
 # Snakemake's every round walks all jobs in its graph, and starting a job costs the square of its
 # inputs. So it is shown one wave of jobs at a time on each track. While one track waits for the

@@ -25,6 +25,9 @@ START_MINUTES = 10
 START_MEGABYTES = 1000
 
 
+Need = tuple[Experiment, int]  # an experiment, and how many of its runs
+
+
 class Run(NamedTuple):
     """One run of an experiment."""
 

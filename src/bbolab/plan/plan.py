@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
@@ -10,14 +10,15 @@ from bbolab.judged.extras import extra_files
 from bbolab.numerics.sources import fingerprint
 from bbolab.own.study import state as state_of_own
 from bbolab.plan import files, refusals, stamps
-from bbolab.plan.builds import ARCHIVE, FULL, Build, Part
+from bbolab.plan.builds import Build, Part
 from bbolab.plan.goals import Goals, notebook
-from bbolab.plan.jobs import Jobs, Need, plan_jobs
+from bbolab.plan.jobs import Jobs, plan_jobs
+from bbolab.plan.packing import Need
 from bbolab.plan.project import Project
 from bbolab.plan.request import Request
+from bbolab.plan.scales import ARCHIVE, FULL
 from bbolab.plan.stamps import Stamp
 from bbolab.plan.targets import APART, Target
-from bbolab.records.identity import Experiment
 
 PACKED_RUNS_PER_JOB = 500
 OWN_RUNS_PER_JOB = 50  # of a user's Python code, which is slow
@@ -30,6 +31,8 @@ class Plan:
     project: Project
     request: Request
     goals: Goals
+    # Kept, so that the page lists what it did when its inputs were settled.
+    _reported: dict[Build, list[Part]] = field(default_factory=dict)
 
     @classmethod
     def of(cls, project: Project, request: Request) -> "Plan":
@@ -41,24 +44,13 @@ class Plan:
 
     # The runs
 
-    @cached_property
-    def _experiments(self) -> dict[Path, list[Need]]:
-        return {}
-
-    def _all_needs(self, part: Part) -> list[Need]:
-        """Made once for each study, as finding a key and a fingerprint takes a while."""
-        if part.folder not in self._experiments:
-            cells = (cell for cell in part.cells if not cell.given)
-            self._experiments[part.folder] = [(Experiment.of(c, part.seed), c.runs) for c in cells]
-        return self._experiments[part.folder]
-
     def _not_reused(self, needs: list[Need]) -> list[Need]:
         reused = self.project.reused
         return [need for need in needs if not (reused and reused.find(*need))]
 
     def _lacks_runs(self, part: Part) -> bool:
         survey = self.project.store.survey
-        needs = self._not_reused(self._all_needs(part))
+        needs = self._not_reused(part.needs)
         return self.request.force or any(any(survey(e, range(1, n + 1))) for e, n in needs)
 
     @cached_property
@@ -94,12 +86,9 @@ class Plan:
     def jobs(self) -> Jobs:
         """A job for every missing run, or for every pack of them."""
         parts, excerpts = self._asked
-        wanted = [(part, self._not_reused(self._all_needs(part))) for part in parts]
-        for part in excerpts.values():
-            needs = [(Experiment.of(c, part.seed), c.runs) for c in part.cells if not c.given]
-            wanted.append((part, self._not_reused(needs)))
+        wanted = [(part, self._not_reused(part.needs)) for part in (*parts, *excerpts.values())]
         # The archive has no single curves, so an export reuses nothing.
-        wanted += [(part, self._all_needs(part)) for part in self._exported]
+        wanted += [(part, part.needs) for part in self._exported]
         by_size: dict[tuple[int | None, bool], list[Need]] = defaultdict(list)
         for part, needs in wanted:
             own_runs = sum(runs for experiment, runs in needs if experiment.is_own)
@@ -133,7 +122,7 @@ class Plan:
 
     def waits(self, part: Part, reusing: bool = True) -> bool:
         """Whether a job makes a run that this study needs."""
-        needs = self._not_reused(self._all_needs(part)) if reusing else self._all_needs(part)
+        needs = self._not_reused(part.needs) if reusing else part.needs
         return any(experiment.key in self.jobs.experiments for experiment, _ in needs)
 
     def excerpt(self, path: Path) -> Part | None:
@@ -151,7 +140,7 @@ class Plan:
         reused = self.project.reused
         state = [fingerprint("bbolab.records.rows"), part.is_own and state_of_own(part.study)]
         state += [[c.label, c.variant.method, c.runs, c.task.target] for c in part.cells]
-        for experiment, runs in self._all_needs(part):
+        for experiment, runs in part.needs:
             tracked = reused and reused.find(experiment, runs)
             state.append([experiment.key, experiment.code, tracked and tracked.runs])
         for snapshot in part.snapshots.values():
@@ -187,17 +176,13 @@ class Plan:
 
     # The findings
 
-    @cached_property
-    def _reported(self) -> dict[str, list[Part]]:
-        return {}
-
     def reported(self, build: Build) -> list[Part]:
         """The studies on the page: those asked for, and any that are there and up to date."""
-        if build.name not in self._reported:
+        if build not in self._reported:
             asked = {part.name for part in self.goals.rendered(build)}
             parts = (part for part in build.parts.values() if part.name not in APART)
-            self._reported[build.name] = [p for p in parts if p.name in asked or self._is_built(p)]
-        return self._reported[build.name]
+            self._reported[build] = [p for p in parts if p.name in asked or self._is_built(p)]
+        return self._reported[build]
 
     def _is_built(self, part: Part) -> bool:
         made, stamp = [*part.judged_files, *part.table_files], part.folder / stamps.RUNS

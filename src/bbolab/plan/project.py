@@ -4,8 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from bbolab.plan.builds import ARCHIVE, FULL, QUICK, SMOKE, Build, Part, Scale
+from bbolab.plan.builds import Build, Part
 from bbolab.plan.config import Config
+from bbolab.plan.scales import ARCHIVE, FULL, QUICK, SMOKE, Scale
 from bbolab.plan.selection import Selection
 from bbolab.records.archive import Archive
 from bbolab.records.store import Store

@@ -80,7 +80,7 @@ class Selection:
     dimensions: list[int]
     runs: int | None
     seed: int
-    optional: bool
+    optional: bool  # selects nothing, but a build that was given it keeps its folder
     reuse: bool
 
     @classmethod
@@ -135,8 +135,7 @@ class Selection:
         return [
             cell
             for cell in (study.cells_for(*names) if self.tables else study.cells)
-            if (self.optional or not cell.optional)
-            and (not self.algorithms or _names(cell).intersection(self.algorithms))
+            if (not self.algorithms or _names(cell).intersection(self.algorithms))
             and (not self.settings or _setting(cell) in self.settings)
             and (not self.functions or _functions(cell).intersection(self.functions))
             and (not self.dimensions or cell.task.dim in self.dimensions)

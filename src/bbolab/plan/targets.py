@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from bbolab.plan.builds import ARCHIVE, FULL, QUICK, SMOKE, Scale
+from bbolab.plan.scales import ARCHIVE, FULL, QUICK, SMOKE, Scale
 from bbolab.studies.catalogue import PAPERS, STUDIES
 
 CALIBRATION, DIAGNOSES = "calibration", "diagnoses"

@@ -53,7 +53,7 @@ def _griewank(name: str, low: float) -> Suite:
     def define(function: int, dim: int) -> Definition:
         return replace(cec2005.SUITE.define(function, dim), limits=(low, 600), bounded=True)
 
-    return Suite(name, range(7, 8), cec2005.SUITE.dimensions, define)
+    return Suite(name, range(7, 8), cec2005.SUITE.dimensions, define, cec2005.SUITE.bias)
 
 
 SUITES = (

@@ -3,6 +3,7 @@
 import numpy as np
 
 from bbolab.numerics.blocks import Block
+from bbolab.numerics.bundles import bundles, plus_each, times_each
 from bbolab.numerics.elementary import abs_sin_half_turns, cos, cos_turns, exp, power, sin
 from bbolab.numerics.jit import Floats, inlined, kernel
 from bbolab.numerics.lanes import Lanes, fma, maximum, rint, spread, sqrt
@@ -63,26 +64,26 @@ def _rosenbrock(z: Block, _: Floats) -> Lanes:
 @kernel
 def _rastrigin(z: Block, _: Floats) -> Lanes:
     value = spread(0.0)
-    for i in range(len(z)):
-        value += z[i] * z[i] - 10.0 * cos_turns(z[i]) + 10.0
+    for i in bundles(len(z)):
+        value = plus_each(value, z[i] * z[i] - 10.0 * cos_turns(z[i]) + 10.0, i)
     return value
 
 
 @kernel
 def _ackley(z: Block, _: Floats) -> Lanes:
     squares = cosines = spread(0.0)
-    for i in range(len(z)):
-        squares += z[i] * z[i]
-        cosines += cos_turns(z[i])
+    for i in bundles(len(z)):
+        squares = plus_each(squares, z[i] * z[i], i)
+        cosines = plus_each(cosines, cos_turns(z[i]), i)
     return -20.0 * exp(-0.2 * sqrt(squares / len(z))) - exp(cosines / len(z)) + 20.0 + np.e
 
 
 @kernel
 def _griewank(z: Block, inverse_roots: Floats) -> Lanes:
     squares, product = spread(0.0), spread(1.0)
-    for i in range(len(z)):
-        squares += z[i] * z[i]
-        product *= cos(z[i] * inverse_roots[i])
+    for i in bundles(len(z)):
+        squares = plus_each(squares, z[i] * z[i], i)
+        product = times_each(product, cos(z[i] * inverse_roots[i]), i)
     return squares / 4000.0 - product + 1.0
 
 
@@ -108,21 +109,20 @@ def _weierstrass(z: Block, _: Floats) -> Lanes:
 
 @kernel
 def _grierosen(z: Block, _: Floats) -> Lanes:
-    value = spread(0.0)
-    for i in range(len(z)):
-        r = _valley(z[i], z[i + 1 if i + 1 < len(z) else 0])
-        value += r * r * (1 / 4000) - cos(r) + 1.0
+    value, z[len(z)] = spread(0.0), z[0]  # the first variable follows the last
+    for i in bundles(len(z)):
+        r = _valley(z[i], z[i + 1])
+        value = plus_each(value, r * r * (1 / 4000) - cos(r) + 1.0, i)
     return value
 
 
 @kernel
 def _scaffer(z: Block, _: Floats) -> Lanes:
-    value = spread(0.0)
-    for i in range(len(z)):
-        after = z[i + 1 if i + 1 < len(z) else 0]
-        q = z[i] * z[i] + after * after
+    value, z[len(z)] = spread(0.0), z[0]
+    for i in bundles(len(z)):
+        q = z[i] * z[i] + z[i + 1] * z[i + 1]
         wave, damping = sin(sqrt(q)), 1.0 + 0.001 * q
-        value += 0.5 + (wave * wave - 0.5) / (damping * damping)
+        value = plus_each(value, 0.5 + (wave * wave - 0.5) / (damping * damping), i)
     return value
 
 

@@ -1,6 +1,7 @@
 """The steps that only CEC 2005 uses."""
 
 from bbolab.numerics.blocks import Block, behind
+from bbolab.numerics.bundles import bundles
 from bbolab.numerics.elementary import cos, exp, sin
 from bbolab.numerics.jit import Floats, inlined, kernel
 from bbolab.numerics.lanes import Lanes, copysign, floor, fma, maximum, spread, where
@@ -28,7 +29,7 @@ def round_far_from(z: Block, origin: Floats) -> None:
 @kernel
 def sines(z: Block, _: Floats) -> None:
     """F12: z = sin x."""
-    for i in range(len(z)):
+    for i in bundles(len(z)):
         z[i] = sin(z[i])
 
 
@@ -36,7 +37,7 @@ def sines(z: Block, _: Floats) -> None:
 def keep_and_take_cosines(z: Block, _: Floats) -> None:
     """F12: keep z, then z = cos x for the remembered x."""
     kept, x = behind(z, KEPT), behind(z, POINT)
-    for i in range(len(z)):
+    for i in bundles(len(z)):
         kept[i], z[i] = z[i], cos(x[i])
 
 

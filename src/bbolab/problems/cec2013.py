@@ -82,6 +82,10 @@ def _base(name: str, slot: int, dim: int, rotated: bool) -> list[Step]:
     }[name]
 
 
+def _bias(function: int) -> float:
+    return 100 * (function - 15 if function <= 14 else function - 14)
+
+
 def _define(function: int, dim: int) -> Definition:
     rotated = function not in UNROTATED
     if function in COMPOSITIONS:
@@ -93,8 +97,8 @@ def _define(function: int, dim: int) -> Definition:
     else:
         name = SINGLE[function - 1]
         steps = [shift(_origin(0, dim)), *_base(name, 0, dim, rotated)]
-    bias = 100 * (function - 15 if function <= 14 else function - 14)
-    return Definition(name + ", rotated" * rotated, steps, (-100, 100), _origin(0, dim), bias)
+    name += ", rotated" * rotated
+    return Definition(name, steps, (-100, 100), _origin(0, dim), _bias(function))
 
 
-SUITE = Suite("cec2013", range(1, 29), lambda function: (10, 30, 50), _define)
+SUITE = Suite("cec2013", range(1, 29), lambda function: (10, 30, 50), _define, _bias)

@@ -1,6 +1,7 @@
 """The steps that only CEC 2013 uses."""
 
 from bbolab.numerics.blocks import Block, behind, copy_block
+from bbolab.numerics.bundles import bundles, plus_each
 from bbolab.numerics.elementary import cos_turns, exp, log, power, sin
 from bbolab.numerics.jit import Floats, kernel
 from bbolab.numerics.lanes import Lanes, copysign, floor, fma, minimum, rint, spread, sqrt, where
@@ -27,7 +28,7 @@ def oscillate(z: Block, _: Floats) -> None:
 def asymmetry(z: Block, slopes: Floats) -> None:
     """T_asy. Where z ≤ 0 the official code leaves an earlier vector's entry, the kept one."""
     kept = behind(z, KEPT)
-    for i in range(len(z)):
+    for i in bundles(len(z)):
         z[i] = where(z[i] > 0.0, power(abs(z[i]), 1.0 + slopes[i] * sqrt(abs(z[i]))), kept[i])
 
 
@@ -54,10 +55,10 @@ def different_powers(z: Block, exponents: Floats) -> Lanes:
 def schaffer7(z: Block, _: Floats) -> Lanes:
     """Schaffer's F7."""
     value = spread(0.0)
-    for i in range(len(z) - 1):
+    for i in bundles(len(z) - 1):
         t = sqrt(z[i] * z[i] + z[i + 1] * z[i + 1])
         wave = sin(50.0 * power(t, 0.2))
-        value += sqrt(t) * (1.0 + wave * wave)
+        value = plus_each(value, sqrt(t) * (1.0 + wave * wave), i)
     return value * value / ((len(z) - 1) * (len(z) - 1))
 
 
@@ -65,11 +66,12 @@ def schaffer7(z: Block, _: Floats) -> Lanes:
 def schwefel(z: Block, _: Floats) -> Lanes:
     """Schwefel's function, folded back and penalised beyond ±500."""
     value = spread(0.0)
-    for i in range(len(z)):
+    for i in bundles(len(z)):
         y = z[i] + 420.9687462275036
         excess = where(abs(y) > 500.0, abs(y) - 500.0, 0.0)
         m = where(excess > 0.0, 500.0 - fma(floor(abs(y) / 500.0), -500.0, abs(y)), abs(y))
-        value += copysign(m, y) * sin(sqrt(m)) - excess * excess * (1e-4 / len(z))
+        term = copysign(m, y) * sin(sqrt(m)) - excess * excess * (1e-4 / len(z))
+        value = plus_each(value, term, i)
     return 418.9828872724338 * len(z) - value
 
 
@@ -93,10 +95,10 @@ def lunacek(z: Block, _: Floats) -> Lanes:
     s = 1.0 - 1.0 / (2.0 * sqrt(dim + 20.0) - 8.2)
     offset = 2.5 + sqrt(5.25 / s)
     near = far = cosines = spread(0.0)
-    for i in range(dim):
-        near += t[i] * t[i]
-        far += (t[i] + offset) * (t[i] + offset)
-        cosines += cos_turns(z[i])
+    for i in bundles(dim):
+        near = plus_each(near, t[i] * t[i], i)
+        far = plus_each(far, (t[i] + offset) * (t[i] + offset), i)
+        cosines = plus_each(cosines, cos_turns(z[i]), i)
     return minimum(near, dim + s * far) + 10.0 * (dim - cosines)
 
 

@@ -23,11 +23,19 @@ class Suite:
     functions: range
     dimensions: Callable[[int], Sequence[int]]
     define: Callable[[int, int], Definition]
+    bias: Callable[[int], float] | None = None  # given where defining a function runs compiled code
 
     @property
     def module(self) -> str:
         """The module whose code, with its imports, fixes the functions' values."""
         return self.define.__module__
+
+    def minimum(self, function: int, dim: int) -> float:
+        """The optimum's value."""
+        if self.bias:
+            return float(self.bias(function))
+        definition = self.define(function, dim)
+        return float(definition.bias + definition.level)
 
     def dimension(self, function: int, dim: int | None = None) -> int:
         """The dimension, checked; by default 30, or the function's only one."""

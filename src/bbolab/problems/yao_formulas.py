@@ -3,6 +3,7 @@
 from math import pi
 
 from bbolab.numerics.blocks import Block
+from bbolab.numerics.bundles import bundles, plus_each
 from bbolab.numerics.elementary import cos, exp, sin
 from bbolab.numerics.jit import Floats, inlined, kernel
 from bbolab.numerics.lanes import Lanes, floor, maximum, spread, sqrt
@@ -44,8 +45,8 @@ def quartic(x: Block, _: Floats) -> Lanes:
 def schwefel226(x: Block, _: Floats) -> Lanes:
     """f8."""
     value = spread(0.0)
-    for i in range(len(x)):
-        value -= x[i] * sin(sqrt(abs(x[i])))
+    for i in bundles(len(x)):
+        value = plus_each(value, -x[i] * sin(sqrt(abs(x[i]))), i)
     return value
 
 
@@ -58,23 +59,27 @@ def penalty(x: Block, limit: float) -> Lanes:
     return value
 
 
+@inlined
+def _y(x: Lanes) -> Lanes:
+    return 1.0 + 0.25 * (x + 1.0)
+
+
 @kernel
 def penalised1(x: Block, _: Floats) -> Lanes:
     """f12."""
-    y = 1.0 + 0.25 * (x[0] + 1.0)
-    value = 10.0 * _square(sin(pi * y))
-    for i in range(1, len(x)):
-        before, y = y, 1.0 + 0.25 * (x[i] + 1.0)
-        value += _square(before - 1.0) * (1.0 + 10.0 * _square(sin(pi * y)))
-    return pi / len(x) * (value + _square(y - 1.0)) + penalty(x, 10.0)
+    value = 10.0 * _square(sin(pi * _y(x[0])))
+    for i in bundles(len(x) - 1):
+        term = _square(_y(x[i]) - 1.0) * (1.0 + 10.0 * _square(sin(pi * _y(x[i + 1]))))
+        value = plus_each(value, term, i)
+    return pi / len(x) * (value + _square(_y(x[len(x) - 1]) - 1.0)) + penalty(x, 10.0)
 
 
 @kernel
 def penalised2(x: Block, _: Floats) -> Lanes:
     """f13."""
     value, last = _square(sin(3 * pi * x[0])), x[len(x) - 1]
-    for i in range(1, len(x)):
-        value += _square(x[i - 1] - 1.0) * (1.0 + _square(sin(3 * pi * x[i])))
+    for i in bundles(len(x) - 1):
+        value = plus_each(value, _square(x[i] - 1.0) * (1.0 + _square(sin(3 * pi * x[i + 1]))), i)
     value += _square(last - 1.0) * (1.0 + _square(sin(2 * pi * last)))
     return 0.1 * value + penalty(x, 5.0)
 

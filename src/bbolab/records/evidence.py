@@ -9,7 +9,7 @@ from functools import cache, cached_property
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from bbolab.problems.suites import problem
+from bbolab.problems.suites import RUNNABLE
 from bbolab.records.results import Results
 from bbolab.studies.experiment import Label
 from bbolab.studies.printed import Key, Printed
@@ -21,7 +21,7 @@ NEAR = 0.01  # an error of at most this share of a minimum's size bears the mini
 @cache
 def optimum(label: Label) -> float:
     """The bias that turns the errors of a cell into function values."""
-    return problem(label.suite, label.function, label.dim).optimum_value
+    return RUNNABLE[label.suite].minimum(label.function, label.dim)
 
 
 def as_error(number: Printed) -> float:
@@ -107,7 +107,7 @@ class Evidence:
                 return f"not built: {reason}" if reason else "no experiment"
             cell = self.study.cell[label]
             if label not in self.results:
-                return "optional, and not run" if cell.optional else "not run in this selection"
+                return "not run in this selection"
             if self._sizes[label][1] != cell.task.budget:
                 return "not run at the paper's budget"
         return ""

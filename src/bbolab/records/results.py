@@ -58,7 +58,8 @@ class Results:
 
     @cached_property
     def _columns(self) -> dict[str, NDArray]:
-        return {name: self.runs[name].to_numpy() for name in self.runs}
+        names = ("error", "evaluations", "evaluations_to_target", "decades")
+        return {name: self.runs[name].to_numpy() for name in names if name in self.runs}
 
     @cached_property
     def _terms(self) -> dict[str, NDArray]:

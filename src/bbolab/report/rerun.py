@@ -33,7 +33,6 @@ def command(study: Study, cell: Cell, runs: int, base_seed: str) -> str:
         f"dimensions={label.dim}",
         f"runs={runs}" * (runs != cell.runs),
         f"seed={seed}" * (seed != "1"),
-        "optional=true" * cell.optional,
         "reuse=false" * own,
     ]
     return " ".join(filter(None, words))

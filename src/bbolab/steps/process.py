@@ -57,9 +57,14 @@ def call_until(
                 done.kill()
                 done.wait()
                 raise KeyboardInterrupt
-    if done.returncode:
-        lines = path.read_text(errors="replace").splitlines()[-12:]
-        raise StepError("\n".join([f"Exit status {done.returncode}. {path} ends:", *lines]))
+    check_status(done.returncode, path)
+
+
+def check_status(status: int, log: Path) -> None:
+    """Raise the log's end if a step's process has failed."""
+    if status:
+        lines = log.read_text(errors="replace").splitlines()[-12:]
+        raise StepError("\n".join([f"Exit status {status}. {log} ends:", *lines]))
 
 
 def call_here(

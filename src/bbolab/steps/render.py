@@ -1,12 +1,24 @@
-"""The steps after `runs.csv`. Each has a process of its own, so imports only what it needs."""
+"""The steps after `runs.csv`. They import late, so that Snakemake's own process need not."""
 
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
+from importlib import import_module
 from pathlib import Path
 
 from bbolab import locations
 from bbolab.plan.builds import Part
 from bbolab.plan.sources import study_of
+from bbolab.studies.catalogue import STUDIES
+
+
+def prepare() -> None:
+    """Import what the steps need, before each gets its copy of this process."""
+    for module in ("analysis.judging", "report.page", "report.explore", "report.notebooks"):
+        import_module(f"bbolab.{module}")
+    import_module("matplotlib.backends.backend_pdf")
+    import_module("fontTools.subset")
+    for name in STUDIES:
+        study_of(name)
 
 
 def judge(part: Part) -> None:

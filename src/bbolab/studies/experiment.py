@@ -85,7 +85,6 @@ class Cell:
     variant: Variant
     task: Task
     runs: int
-    optional: bool = False  # run only on request
     given: Given | None = None  # if set, nothing is run
 
     @property

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from itertools import product
 
 from bbolab.studies.figures import CriticalDifference, Ecdf, EffectSizes, Figure, Panel
 from bbolab.studies.study import Study
@@ -17,14 +18,9 @@ def _panel(
     title: str = "",
 ) -> Panel:
     """Every declared cell of these algorithms and settings in one dimension."""
-    labels = tuple(
-        label
-        for algorithm in algorithms
-        for setting in settings
-        for label in study.cell
-        if (label.algorithm, label.setting, label.dim) == (algorithm, setting, dim)
-    )
-    return Panel(title or f"D = {dim}", labels)
+    places = {pair: place for place, pair in enumerate(product(algorithms, settings))}
+    labels = (label for label in study.cell if label.dim == dim and label[:2] in places)
+    return Panel(title or f"D = {dim}", tuple(sorted(labels, key=lambda label: places[label[:2]])))
 
 
 def _ranks(*panels: Panel, name: str = "ranks") -> Figure:

@@ -11,7 +11,7 @@ from bbolab.own import text
 from bbolab.own.elsewhere import labels
 from bbolab.own.elsewhere.found import TIED_BELOW, Floats, Found, Runs, gathered_notes, some
 from bbolab.own.elsewhere.keys import CONVENTIONS, Keys
-from bbolab.problems.suites import SUITES, problem
+from bbolab.problems.suites import SUITES
 from bbolab.refusal import RefusalError
 from bbolab.studies.experiment import Given, Task
 
@@ -74,7 +74,7 @@ def _task(runs: Runs, tasks: Sequence[Task]) -> Task | None:
 def _minimum(task: Task) -> float:
     if task.objective:
         return task.objective.minimum
-    return problem(task.suite, task.function, task.dim).optimum_value
+    return SUITES[task.suite].minimum(task.function, task.dim)
 
 
 def _slack(minimum: float) -> float:
@@ -98,7 +98,7 @@ def _evidence(own: Sequence[Runs], tasks: Sequence[Task]) -> Iterator[bool]:
         elif len(suites) == 1 and runs.suite in ("", *suites):
             suite = SUITES[min(suites)]
             if runs.function in suite.functions and runs.dim in suite.dimensions(runs.function):
-                minimum = problem(suite.name, runs.function, runs.dim).optimum_value
+                minimum = suite.minimum(runs.function, runs.dim)
                 yield _shows_errors(runs.values, minimum)
 
 

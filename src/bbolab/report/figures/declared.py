@@ -34,7 +34,7 @@ DRAW: dict[type[kinds.Figure], Callable[[Sheet], Canvas]] = {
 
 def shortfall(cells: Iterable[Cell], results: Results) -> str:
     """How the results fall short of the declared cells, or nothing if they do not."""
-    wanted = [cell for cell in cells if not cell.optional or cell.label in results]
+    wanted = list(cells)
     present = [cell for cell in wanted if cell.label in results]
     runs = [(len(results.errors(cell.label)), cell.runs) for cell in present]
     notes = []

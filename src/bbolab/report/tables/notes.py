@@ -40,8 +40,7 @@ def warnings(evidence: Evidence, table: Table) -> Iterator[str]:
     elif counts := sorted({evidence.runs(cell.label) for cell in present}):
         whose = "The numbers" if study.elsewhere else "Our numbers"
         yield f"{whose} are from {' or '.join(map(str, counts))} runs a cell."
-    absent = [cell for cell in cells if cell.label not in results]
-    if missing := sum(not cell.optional for cell in absent):
+    if missing := sum(cell.label not in results for cell in cells):
         yield f"{missing} of {len(cells)} cells were not run in this selection."
     lacking: dict[str, list[str]] = {}
     for panel in table.panels:
@@ -53,8 +52,6 @@ def warnings(evidence: Evidence, table: Table) -> Iterator[str]:
                 lacking.setdefault(column.name + where, []).append(row.name)
     for name, problems in lacking.items():
         yield f"No result was given for {name} on {', '.join(problems)}."
-    if isinstance(table, CellTable) and len(absent) > missing:
-        yield "Our own runs of the quoted algorithms are optional, and were not made."
 
 
 def provenance(evidence: Evidence, table: Table) -> Iterator[str]:
