@@ -52,8 +52,8 @@ def test_every_method_and_function():
 @pytest.mark.slow
 def test_the_code_for_avx512_on_any_cpu(tmp_path):
     """LLVM emulates its masks where the CPU has none."""
-    forced = "import bbolab.numerics.primitives as p; p.has_masks = lambda context: True"
-    case = "cmm-de-bbo:cec2013:12:30"
+    forced = "import bbolab.numerics.primitives as p; p.has_masks = lambda: True"
+    case = "cmm-de-bbo:cec2013:28:30"
     native, masked = (
         subprocess.check_output([sys.executable, "-c", code, case], env=os.environ | changes)
         for code, changes in ((PROGRAM, {}), (forced + PROGRAM, {"BBOLAB_CACHE": str(tmp_path)}))

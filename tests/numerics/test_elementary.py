@@ -1,5 +1,7 @@
 """Our elementary functions against mpmath, in lanes and as scalars."""
 
+from functools import cache
+
 import mpmath
 import numba
 import numpy as np
@@ -16,12 +18,20 @@ def signed_sizes(low, high):
     return rng.choice([-1, 1], N) * 10 ** rng.uniform(low, high, N)
 
 
-@numba.njit
+@cache
+def _in_lanes(function):
+    @numba.njit
+    def apply(x):
+        out = np.empty_like(x)
+        for j in chunks(len(x)):
+            out[j] = function(x[j])
+        return out
+
+    return apply
+
+
 def in_lanes(function, x):
-    out = np.empty_like(x)
-    for j in chunks(len(x)):
-        out[j] = function(x[j])
-    return out
+    return _in_lanes(function)(x)
 
 
 @numba.njit

@@ -10,17 +10,39 @@ from bbolab.numerics.chunks import chunks
 from bbolab.numerics.seeds import Seeds
 
 
-@numba.njit
 def draw_lanes(draw, rng, n):
-    out = np.empty(n)
-    for j in chunks(n):
-        out[j] = draw(rng)
-    return out
+    @numba.njit
+    def drawn(rng, n):
+        out = np.empty(n)
+        for j in chunks(n):
+            out[j] = draw(rng)
+        return out
+
+    return drawn(rng, n)
 
 
 def test_first_words_are_those_of_splitmix64():
     rng = random.stream(0)
     assert [random.word(rng) for _ in range(2)] == [0xE220A8397B1DCDAF, 0x6E789E6AA1B965F4]
+
+
+def test_any_mix_of_words_and_lanes_follows_the_formula_across_batches():
+    def splitmix(n):
+        z = (7 + n * 0x9E3779B97F4A7C15) % 2**64
+        z = (z ^ z >> 30) * 0xBF58476D1CE4E5B9 % 2**64
+        z = (z ^ z >> 27) * 0x94D049BB133111EB % 2**64
+        return z ^ z >> 31
+
+    @numba.njit
+    def mixed(rng, out):
+        for start in range(0, len(out), 11):
+            for k in range(3):
+                out[start + k] = random.uniform(rng)
+            for j in chunks(start + 3, start + 11):
+                out[j] = random.uniforms(rng)
+
+    mixed(random.stream(7), values := np.empty(11 * random.BATCH))
+    assert values.tolist() == [(splitmix(n + 1) >> 12) / 2**52 for n in range(len(values))]
 
 
 def test_lanes_continue_the_scalar_sequence():

@@ -123,7 +123,7 @@ def children(rng, frame, migration, X, repeats):
     return U
 
 
-@pytest.mark.parametrize(("pe", "invariant"), [(1.0, True), (0.0, False)])
+@pytest.mark.parametrize(("pe", "invariant"), [(1.0, True), (None, False)])
 def test_covariance_migration_commutes_with_rotation(pe, invariant):
     # The eigenvectors come in no fixed order, so the sets of possible children are compared.
     X = np.random.default_rng(1).normal(size=(3, 2)) * [1, 4]

@@ -13,6 +13,8 @@ from pathlib import Path
 import psutil
 import pytest
 
+from bbolab.steps import forked
+
 pytestmark = [
     pytest.mark.slow,
     pytest.mark.skipif(
@@ -205,7 +207,8 @@ def test_the_login_node_does_no_more_steps_at_once_than_it_has_local_cores(clust
     process = folder.start(*selection, *PROFILE)
     while process.poll() is None:
         with suppress(psutil.Error):
-            steps = [child.cmdline()[-1:] for child in psutil.Process(process.pid).children()]
-            busiest = max(busiest, steps.count(["bbolab.steps.process"]))
+            children = psutil.Process(process.pid).children()
+            servers = [child for child in children if child.cmdline()[-1:] == [forked.__name__]]
+            busiest = max(busiest, sum(len(server.children()) for server in servers))
         time.sleep(0.05)
     assert process.returncode == 0 and busiest == 2, process.communicate()[0]

@@ -103,6 +103,10 @@ def drawers(part):
     return lambda wildcards: min(controller.local_cores, len(part.figures)) if part.is_own else 1
 
 
+def two_cores(wildcards):
+    return min(controller.local_cores, 2)
+
+
 def sample(wildcards):
     return controller.sample()
 

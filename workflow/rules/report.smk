@@ -181,13 +181,14 @@ rule page:
     log:
         LOGS / "page_{build}.log",
     localrule: True
+    threads: two_cores
     resources:
-        local_cores=1,
+        local_cores=two_cores,
     params:
         arguments=lambda wildcards: (reported(wildcards), *folders_of(wildcards)),
         stamp=stamp_of_studies(stamps.PAGE),
     message:
         "The report page"
     run:
-        call(log[0], render.page, *params.arguments)
+        call(log[0], render.page, *params.arguments, threads)
         seal(params.stamp)

@@ -82,7 +82,7 @@ class Settings(NamedTuple):
     update: Update = Update.DEFERRED
     pe: Share = 0.0  # the share of covariance-matrix migration
     rotated: Rotated = Rotated.HOST
-    mutation_rate: Probability = 0.0  # m_max of BBO's uniform mutation
+    mutation_rate: Share = 0.0  # m_max of BBO's uniform mutation
     elites: Count = 0  # if there are any, children replace their parents whatever they cost
 
 
@@ -173,12 +173,12 @@ def search(run: Run, s: Settings) -> None:
     hybrid = Hybrid(habitats, control, s.scheme, s.base, plain.wheel, True)
     copying = Hybrid(plain, control, s.scheme, s.base, plain.wheel, False)
     hosts = hybrid, copying if s.rotated == Rotated.COPY else hybrid
-    P, shares, batch = np.full(N, 1 / N), np.ones(N), N if s.update == Update.DEFERRED else 1
+    P, shares = np.full(N, 1 / N), np.full(N, 1.0)
+    batch = N if s.update == Update.DEFERRED else 1
     while running(run):
         sort(f, habitats.rank, habitats.order)
         draw_parameters(rng, control)
-        if s.mutation_rate > 0.0:
-            update_rates(Rates.SPECIES, s.species, s.mutation_rate, P, shares)
+        update_rates(Rates.SPECIES, s.species, s.mutation_rate, P, shares)
         for first in range(0, N, batch):
             end = first + batch
             trials, ranks = U[first:end], habitats.rank[first:end]

@@ -10,7 +10,7 @@ import numpy as np
 
 from bbolab.algorithms.bsa import POPULATION
 from bbolab.algorithms.settings import Method, Population, Probability, require_donors
-from bbolab.numerics.elementary import cos_turns
+from bbolab.numerics.elementary import cos_few_turns
 from bbolab.numerics.jit import Floats, compiled, kernel
 from bbolab.numerics.random import Stream, below, uniform
 from bbolab.operators.backtracking import backtrack, new_history
@@ -92,7 +92,7 @@ def pick_target(rng: Stream, model: Model, pick: Pick, f: Floats) -> int:
         if model == Model.QUADRATIC:
             p = p * p
         elif model == Model.SINUSOIDAL:
-            p = 0.5 * (1.0 - cos_turns(0.5 * p))
+            p = 0.5 * (1.0 - cos_few_turns(0.5 * p))
         if uniform(rng) > p:
             return i
 

@@ -83,10 +83,15 @@ class Configured:
         entry(run, values)
 
     @cached_property
-    def _search(self) -> tuple[Callable[[Run, Any], None], Any]:
+    def unused(self) -> tuple[str, ...]:
+        """The settings that switch a part off. The module is compiled once for each such choice."""
         shares = (name for name, kind in _kinds(self.algorithm).items() if kind is Share)
-        unused = dict.fromkeys(name for name in shares if not getattr(self.values, name))
-        return _entry_point(self.algorithm, *unused), self.values._replace(**unused)
+        return tuple(name for name in shares if not getattr(self.values, name))
+
+    @cached_property
+    def _search(self) -> tuple[Callable[[Run, Any], None], Any]:
+        values = self.values._replace(**dict.fromkeys(self.unused))
+        return _entry_point(self.algorithm, *self.unused), values
 
 
 def _find(method: str) -> tuple[ModuleType, Method]:

@@ -150,16 +150,21 @@ def _cos_of_product(z: Lanes) -> Lanes:
 
 
 @inlined
+def cos_few_turns(z: Lanes) -> Lanes:
+    """cos 2πz, for |z| below 2^20."""
+    rounded = fma(z, 2.0, ROUNDER)
+    r = fma(rounded - ROUNDER, -0.5, z)
+    return from_bits(to_bits(horner(r * r, COS_TURNS)) ^ (to_bits(rounded) << 63))
+
+
+@inlined
 def cos_turns(z: Lanes) -> Lanes:
     """cos 2πz.
 
     Every large z is a whole number, which would give 1 and flatten a function. Such a z gets the
     cosine of the rounded product, as in the suites' own code.
     """
-    rounded = fma(z, 2.0, ROUNDER)
-    r = fma(rounded - ROUNDER, -0.5, z)
-    value = from_bits(to_bits(horner(r * r, COS_TURNS)) ^ (to_bits(rounded) << 63))
-    large = abs(z) >= 2.0**20
+    value, large = cos_few_turns(z), abs(z) >= 2.0**20
     if any_of(large):
         return where(large, _cos_of_product(z), value)
     return value

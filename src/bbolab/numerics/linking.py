@@ -64,6 +64,7 @@ class _Whole(_Library):
         for function in self._final_module.functions:
             if function.linkage == binding.Linkage.linkonce_odr:
                 function.linkage = binding.Linkage.internal
+                function.name += ".own"  # or the loader would hand it to other code of that name
         builder = self._builder()
         passes = builder.getModulePassManager()
         passes.add_refprune_pass()

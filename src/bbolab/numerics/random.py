@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from bbolab.numerics.chunks import chunks, eight
-from bbolab.numerics.elementary import cos_turns, log
+from bbolab.numerics.elementary import cos_few_turns, log
 from bbolab.numerics.jit import Floats, Ints, inlined, kernel
 from bbolab.numerics.lanes import (
     Lanes,
@@ -128,7 +128,7 @@ def uniforms(rng: Stream) -> Lanes:
 
 @inlined
 def _box_muller(u: Lanes, v: Lanes) -> Lanes:
-    return sqrt(-2.0 * log(1.0 - u)) * cos_turns(v)
+    return sqrt(-2.0 * log(1.0 - u)) * cos_few_turns(v)
 
 
 @kernel
@@ -146,7 +146,7 @@ def normals(rng: Stream) -> Lanes:
 @inlined
 def _tangent(u: Lanes) -> Lanes:
     """tan π(u − ½), which is finite for u = 0 too."""
-    return -cos_turns(0.5 * u) / (abs(cos_turns(0.5 * u - 0.25)) + 2.0**-60)
+    return -cos_few_turns(0.5 * u) / (abs(cos_few_turns(0.5 * u - 0.25)) + 2.0**-60)
 
 
 @kernel

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bbolab.numerics.chunks import Chunk, append_where, chunks
-from bbolab.numerics.elementary import cos_turns
+from bbolab.numerics.elementary import cos_few_turns
 from bbolab.numerics.jit import Floats, Ints, compiled, inlined, kernel
 from bbolab.numerics.lanes import Mask
 from bbolab.numerics.primitives import WIDTH
@@ -76,11 +76,11 @@ def new_habitats(
     Drawing a donor with weight w and testing it against μ is the same as one test against
     Σwμ/Σw, followed by a wheel on wμ.
     """
-    lam, mu, weights = np.ones(size), np.empty(size), np.empty(size)
+    lam, mu, weights = np.full(size, 1.0), np.empty(size), np.empty(size)
     offered = accepted = 0.0
     for r in range(size):
         share = species_count(species, size, r) / size
-        mu[r] = share if model == Model.LINEAR else 0.5 * (1.0 - cos_turns(0.5 * share))
+        mu[r] = share if model == Model.LINEAR else 0.5 * (1.0 - cos_few_turns(0.5 * share))
         w = 1.0 if donor == Donor.UNIFORM_TESTED else mu[r]
         weights[r] = w if donor == Donor.ROULETTE else w * mu[r]
         offered, accepted = offered + w, accepted + weights[r]

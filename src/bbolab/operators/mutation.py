@@ -38,8 +38,12 @@ class Clearing(Choice):
 
 
 @kernel
-def update_rates(rule: Rates, species: Species, m_max: float, P: Floats, shares: Floats) -> float:
+def update_rates(
+    rule: Rates, species: Species, m_max: float | None, P: Floats, shares: Floats
+) -> float:
     """Advance P, by rank, one generation. Returns the highest rate, and sets each rank's share."""
+    if m_max is None:
+        return 0.0
     if rule == Rates.FLAT:
         return m_max
     n, richer, sum_of_P, highest = len(P), 0.0, 0.0, 0.0
@@ -58,12 +62,20 @@ def update_rates(rule: Rates, species: Species, m_max: float, P: Floats, shares:
 
 @kernel
 def mutate(
-    rng: Stream, kind: Mutation, rate: float, shares: Floats, rank: Ints, box: Floats, U: Floats
+    rng: Stream,
+    kind: Mutation,
+    rate: float | None,
+    shares: Floats,
+    rank: Ints,
+    box: Floats,
+    U: Floats,
 ) -> None:
     """Mutate each variable of habitat i with probability rate·shares[rank[i]].
 
     The gap between two variables that pass a test against `rate` is geometric, so it is skipped.
     """
+    if rate is None:
+        return
     if 1.0 - rate == 1.0:
         return
     mean_gap, site = -1.0 / log(1.0 - rate), -1

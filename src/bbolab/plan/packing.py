@@ -102,7 +102,7 @@ def representatives(runs: Iterable[Run]) -> Pack:
     """One run per algorithm, and one per function: compiling these compiles all."""
     chosen: dict[object, Run] = {}
     for run in runs:
-        task = run.experiment.task
-        chosen.setdefault(run.experiment.configured.module, run)
+        task, algorithm = run.experiment.task, run.experiment.configured
+        chosen.setdefault((algorithm.module, getattr(algorithm, "unused", ())), run)
         chosen.setdefault((task.suite, task.function), run)
     return Pack(list(dict.fromkeys(chosen.values())))

@@ -1,8 +1,11 @@
 """`index.html`: each paper's share beside its control, then each study in detail."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import partial
+from multiprocessing import get_context
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 from urllib.parse import quote
 
 from bbolab.judged import names
@@ -74,12 +77,44 @@ def _warnings(folder: Path) -> list[str]:
     return path.read_text(encoding="utf-8").splitlines() if path.exists() else []
 
 
-def _study(site: Site, study: Study) -> dict[str, Any]:
+class _Loaded(NamedTuple):
+    study: Study
+    results: Results
+    judged: Judged
+    notice: str
+
+
+def _load(site: Site, study: Study) -> _Loaded:
     folder = site.results / study.name
-    results, judged = Results.load(folder), Judged.load(folder)
-    notice = shortfall(study.cells, results)
-    if study.printed:
-        agreement.agreement([(study, judged)], notice).save(site.figures / study.name, AGREEMENT)
+    results = Results.load(folder)
+    return _Loaded(study, results, Judged.load(folder), shortfall(study.cells, results))
+
+
+def _draw_plots(site: Site, loaded: Sequence[_Loaded], notice: str) -> None:
+    for study, _, judged, own in loaded:
+        if study.printed:
+            agreement.agreement([(study, judged)], own).save(site.figures / study.name, AGREEMENT)
+    if replicated := [(one.study, one.judged) for one in loaded if papers([one.study])]:
+        agreement.agreement(replicated, notice).save(site.figures, AGREEMENT)
+
+
+@contextmanager
+def _meanwhile(work: Callable[[], None], on_another_core: bool) -> Iterator[None]:
+    if not on_another_core:
+        work()
+        yield
+        return
+    process = get_context("fork").Process(target=work)
+    process.start()
+    yield
+    process.join()
+    if process.exitcode:
+        raise RuntimeError(f"Drawing the plots ended with status {process.exitcode}.")
+
+
+def _study(site: Site, loaded: _Loaded) -> dict[str, Any]:
+    study, results, judged, notice = loaded
+    folder = site.results / study.name
     figures = [Output(f.title, f.caption, site.images(study.name, f.name)) for f in study.figures]
     return {
         "study": study,
@@ -94,7 +129,6 @@ def _study(site: Site, study: Study) -> dict[str, Any]:
         **_shares(judged),
         **_cells(site, study, results, judged),
         "plot_caption": agreement.caption(study),
-        "plot": site.images(study.name, AGREEMENT),
         "tables": write_table_page(site, study.name, study.title, declared_tables(study)),
         "figures": [figure for figure in figures if "png" in figure.links],
         "stand_ins": stand_ins(study),
@@ -123,15 +157,17 @@ def _diagnoses(site: Site) -> dict[str, Any] | None:
     }
 
 
-def write_page(studies: Sequence[Study], results: Path, figures: Path) -> None:
+def write_page(studies: Sequence[Study], results: Path, figures: Path, cores: int = 1) -> None:
     """Write `site.page_files`, from the judged files and whatever else exists."""
     site = Site(results, figures)
-    sections = [_study(site, study) for study in studies]
-    notice = overall([section["notice"] for section in sections])
+    loaded = [_load(site, study) for study in studies]
+    notice = overall([one.notice for one in loaded])
+    with _meanwhile(partial(_draw_plots, site, loaded, notice), cores > 1):
+        sections = [_study(site, one) for one in loaded]
+    for section in sections:
+        section["plot"] = site.images(section["study"].name, AGREEMENT)
     files = {file: results / file for file in (*names.JOINED.values(), names.REPORT_FILE)}
     if replicated := papers(studies):
-        judged = [(s["study"], s["judged"]) for s in sections if s["study"] in replicated]
-        agreement.agreement(judged, notice).save(figures, AGREEMENT)
         files["Ours against printed"] = figures / f"{AGREEMENT}.png"
     write_html(
         results / INDEX,

@@ -31,7 +31,7 @@ def _server() -> tuple[socket.socket, subprocess.Popen[bytes]]:
     with theirs:
         return ours, subprocess.Popen(
             [sys.executable, "-P", "-m", __name__],
-            stdin=theirs,
+            stdin=theirs.fileno(),
             stdout=subprocess.DEVNULL,
             stderr=subprocess.DEVNULL,
             env=os.environ | ENVIRONMENT,

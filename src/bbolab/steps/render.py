@@ -78,8 +78,8 @@ def notebook(source: Path, folder: Path) -> None:
     execute(source, folder)
 
 
-def page(names: list[str], results: Path, figure_folder: Path) -> None:
+def page(names: list[str], results: Path, figure_folder: Path, cores: int) -> None:
     """The report page."""
     from bbolab.report.page import write_page
 
-    write_page([study_of(name) for name in names], results, figure_folder)
+    write_page([study_of(name) for name in names], results, figure_folder, cores)
