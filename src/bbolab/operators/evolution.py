@@ -42,5 +42,6 @@ def evolve(
     fu: Floats,
 ) -> None:
     """DE/scheme/bin for as many targets, from `first` on, as U and fu have room for."""
-    make_trials(run.rng, scheme, X, best_of(f), control.F, control.CR, first, U)
+    best = 0 if scheme == Scheme.RAND_1 else best_of(f)
+    make_trials(run.rng, scheme, X, best, control.F, control.CR, first, U)
     compete(run, control, rule, ties, first, X, f, U, fu)
