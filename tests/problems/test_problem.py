@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import bbolab
-from bbolab.problems.suites import SUITES
+from bbolab.problems.suites import RUNNABLE, SUITES
 
 EVERY = [(name, f) for name in ("yao", "cec2005", "cec2013") for f in SUITES[name].functions]
 
@@ -80,3 +80,10 @@ def test_errors_list_what_is_allowed(arguments, message):
 def test_points_of_the_wrong_shape(shape):
     with pytest.raises(ValueError, match=r"\(10,\) or \(n, 10\)"):
         bbolab.problem("yao", 1, 10)(np.zeros(shape))
+
+
+@pytest.mark.parametrize("suite", RUNNABLE.values(), ids=RUNNABLE)
+def test_a_suite_knows_each_minimum_without_building_the_function(suite):
+    for function in suite.functions:
+        built = bbolab.problem(suite.name, function)
+        assert suite.minimum(function, built.dim) == built.optimum_value

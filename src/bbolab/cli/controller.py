@@ -50,7 +50,6 @@ class Controller:
 
     def __init__(self, workflow: Any, config: Mapping[str, object]) -> None:
         gc.set_threshold(100_000)  # the graph is millions of objects, few of them garbage
-        sys.setswitchinterval(0.0005)  # a run that ends need not wait 5 ms for the scheduler
         self._workflow, output = workflow, workflow.output_settings
         self.stop = threading.Event()  # set by Ctrl-C; long jobs look at it between runs
         self._is_terse = not (output.verbose or output.log_handler_settings)
@@ -167,6 +166,8 @@ class Controller:
     def _set_scheduler(self) -> None:
         workflow, settings = self._workflow, self._workflow.scheduling_settings
         workflow.execution_settings.use_threads = True  # with any profile: runs share this plan
+        # A run that ends waits this long for the scheduler. With many runs, switching costs more.
+        sys.setswitchinterval(min(0.00025 * self.local_cores, 0.005))
         limit = settings.max_jobs_per_timespan
         if limit and limit.max_jobs >= UNLIMITED:
             # Under any limit each round sets a timer for another, so the scheduler never rests.

@@ -1,5 +1,6 @@
 """The steps up to the records: handing out the work, compiling and running."""
 
+import os
 import shutil
 import threading
 from concurrent.futures import ThreadPoolExecutor
@@ -23,6 +24,7 @@ def write_tickets(jobs: Jobs, ticket: Path) -> None:
 
 def compile_kernels(ticket: Path, processes: int, log: str) -> None:
     """Fill the cache of compiled code. numba compiles one function at a time per process."""
+    processes = min(processes, os.cpu_count() or 1)
     with ThreadPoolExecutor(processes) as pool:
         shares = [
             pool.submit(process.call, log, _compile_share, ticket, index, processes)
