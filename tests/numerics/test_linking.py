@@ -1,11 +1,13 @@
 """Compiled functions share their callees with other numba code, and keep them apart."""
 
+import ast
 import gc
 
 import numba
 import numpy as np
 import pytest
 
+from bbolab.locations import PACKAGE
 from bbolab.numerics import random
 from bbolab.numerics.blocks import first_block, load_points, workspace_size
 from bbolab.numerics.bundles import bundles, plus_each
@@ -23,6 +25,21 @@ def test_foreign_code_that_is_compiled_later_gets_callees_of_its_own():
     ours = compiled(draws)(random.stream(3), 300)
     assert numba.njit(draws)(random.stream(3), 300).tolist() == ours.tolist()
     assert gc.isenabled()
+
+
+def test_no_function_can_reach_its_stream_through_a_run_too():
+    """The compiler is told that nothing else leads to `rng`."""
+    paths = [
+        p for name in ("problems", "operators", "algorithms") for p in PACKAGE.glob(f"{name}/*.py")
+    ]
+    nodes = (node for path in paths for node in ast.walk(ast.parse(path.read_bytes())))
+    takers = [
+        (node.name, {argument.arg for argument in node.args.args})
+        for node in nodes
+        if isinstance(node, ast.FunctionDef) and node.decorator_list
+    ]
+    assert any("rng" in names for _, names in takers)
+    assert not [name for name, names in takers if {"rng", "run"} <= names]
 
 
 @compiled

@@ -85,7 +85,7 @@ class Configured:
     @cached_property
     def unused(self) -> tuple[str, ...]:
         """The settings that switch a part off. The module is compiled once for each such choice."""
-        shares = (name for name, kind in _kinds(self.algorithm).items() if kind is Share)
+        shares = (name for name, kind in _kinds(self.algorithm).items() if kind == Share)
         return tuple(name for name in shares if not getattr(self.values, name))
 
     @cached_property

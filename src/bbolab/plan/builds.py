@@ -58,6 +58,10 @@ class Part:
         """The runs that bbolab makes for it."""
         return [(Experiment.of(c, self.seed), c.runs) for c in self.cells if not c.given]
 
+    def __getstate__(self) -> dict[str, object]:
+        """A step's process gets no `needs`, which hold compiled code."""
+        return {name: value for name, value in vars(self).items() if name != "needs"}
+
     def narrowed(self, name: str) -> "Part":
         """One of its tables or figures, with the cells that it reads."""
         labels = {cell.label for cell in self.study.cells_for(name)}

@@ -14,19 +14,25 @@ import threading
 import traceback
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
+from functools import lru_cache
 from pathlib import Path
 from typing import NoReturn, ParamSpec
 
+from bbolab.locations import PACKAGE
 from bbolab.steps.process import ENVIRONMENT, check_status
 
 P = ParamSpec("P")
 _starting = threading.Lock()
 
 
-@cache
-def _server() -> tuple[socket.socket, subprocess.Popen[bytes]]:
-    """It ends when this process does, and its socket with it."""
+def _last_edit() -> int:
+    paths = (path for path in PACKAGE.rglob("[!.]*.*") if "__pycache__" not in path.parts)
+    return max(path.lstat().st_mtime_ns for path in paths)
+
+
+@lru_cache(maxsize=1)
+def _server(last_edit: int) -> tuple[socket.socket, subprocess.Popen[bytes]]:
+    """It ends once its socket is closed. An edit gets a new one, so no output is of older code."""
     ours, theirs = socket.socketpair()
     with theirs:
         return ours, subprocess.Popen(
@@ -40,9 +46,10 @@ def _server() -> tuple[socket.socket, subprocess.Popen[bytes]]:
 
 def _requests() -> socket.socket:
     with _starting:
-        if _server()[1].poll() is not None:
+        last_edit = _last_edit()
+        if _server(last_edit)[1].poll() is not None:
             _server.cache_clear()
-        return _server()[0]
+        return _server(last_edit)[0]
 
 
 def call(log: str | Path, function: Callable[P, object], *args: P.args, **kwargs: P.kwargs) -> None:
@@ -81,7 +88,9 @@ def _supervise(request: int, log: int) -> NoReturn:
     """Answer with the step's exit status, which tells of a kill too."""
     try:
         signal.signal(signal.SIGCHLD, signal.SIG_DFL)
-        status = os.waitpid(os.fork() or _do(request, log), 0)[1]
+        step = os.fork() or _do(request, log)
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
+        status = os.waitpid(step, 0)[1]
         os.write(request, b"%d" % os.waitstatus_to_exitcode(status))
     finally:
         os._exit(0)

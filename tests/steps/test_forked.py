@@ -40,8 +40,18 @@ def test_a_failure_or_a_kill_is_told(tmp_path, step, words):
 
 
 def test_a_server_that_was_killed_is_replaced(tmp_path):
-    server = forked._server()[1]
+    server = forked._server(forked._last_edit())[1]
     server.kill()
     server.wait()
     forked.call(tmp_path / "log", print, "again")
     assert (tmp_path / "log").read_text() == "again\n"
+
+
+def test_an_edit_of_the_package_gets_a_new_server(tmp_path, monkeypatch):
+    monkeypatch.setattr(forked, "PACKAGE", package := tmp_path / "package")
+    package.mkdir()
+    (source := package / "figure.py").touch()
+    first = forked._requests()
+    assert forked._requests() is first
+    os.utime(source, (0, source.stat().st_mtime + 1))
+    assert forked._requests() is not first
