@@ -51,7 +51,7 @@ def test_an_edit_of_the_package_gets_a_new_server(tmp_path, monkeypatch):
     monkeypatch.setattr(forked, "PACKAGE", package := tmp_path / "package")
     package.mkdir()
     (source := package / "figure.py").touch()
-    first = forked._requests()
-    assert forked._requests() is first
+    first = forked.start()
+    assert forked.start() is first
     os.utime(source, (0, source.stat().st_mtime + 1))
-    assert forked._requests() is not first
+    assert forked.start() is not first

@@ -27,7 +27,7 @@ from bbolab.plan.plan import Plan
 from bbolab.plan.project import WORK, Project
 from bbolab.plan.request import Request
 from bbolab.plan.sources import study_of
-from bbolab.steps import own
+from bbolab.steps import forked, own
 from bbolab.steps.verify import Verification
 
 UNLIMITED = 1_000_000  # jobs per timespan, as in the default profile. A lower limit is the user's.
@@ -82,7 +82,10 @@ class Controller:
                 self._set_scheduler()
             if workflow.scheduling_settings is not None and self._is_terse:
                 self._repeat(self._say_progress, lambda: 1)
-            plan = Plan.of(self.project, self._request())
+            request = self._request()
+            if self._executes and "tables" in request.targets:  # its steps come at once
+                forked.start()
+            plan = Plan.of(self.project, request)
         workflow.dag.forcefiles.update(map(str, plan.stale))  # as --forcerun does
         self._progress.follow(plan.jobs)
         if damaged := plan.jobs.damaged:

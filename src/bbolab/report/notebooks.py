@@ -71,6 +71,7 @@ def _run(notebook: nbformat.NotebookNode, folder: Path) -> None:
             manager,
             record_timing=False,
             startup_timeout=600,
+            shutdown_kernel="immediate",
             extra_arguments=[f"--ipython-dir={scratch}"],
         )
         client.execute(cwd=str(folder), cleanup_kc=True)

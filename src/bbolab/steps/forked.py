@@ -44,7 +44,8 @@ def _server(last_edit: int) -> tuple[socket.socket, subprocess.Popen[bytes]]:
         )
 
 
-def _requests() -> socket.socket:
+def start() -> socket.socket:
+    """Have the imports begin, unless they have. Steps are asked for through the socket."""
     with _starting:
         last_edit = _last_edit()
         if _server(last_edit)[1].poll() is not None:
@@ -59,7 +60,7 @@ def call(log: str | Path, function: Callable[P, object], *args: P.args, **kwargs
     ours, theirs = socket.socketpair()
     with ours, path.open("ab") as file, suppress(ConnectionError):
         with theirs:
-            socket.send_fds(_requests(), [b"."], [theirs.fileno(), file.fileno()])
+            socket.send_fds(start(), [b"."], [theirs.fileno(), file.fileno()])
         ours.sendall(pickle.dumps((Path.cwd(), function, args, kwargs)))
         status = ours.recv(16)
     check_status(int(status or -signal.SIGKILL), path)
