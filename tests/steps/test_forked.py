@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 
+from bbolab import locations
 from bbolab.steps import forked
 from bbolab.steps.process import StepError
 
@@ -48,7 +49,7 @@ def test_a_server_that_was_killed_is_replaced(tmp_path):
 
 
 def test_an_edit_of_the_package_gets_a_new_server(tmp_path, monkeypatch):
-    monkeypatch.setattr(forked, "PACKAGE", package := tmp_path / "package")
+    monkeypatch.setattr(locations, "PACKAGE", package := tmp_path / "package")
     package.mkdir()
     (source := package / "figure.py").touch()
     first = forked.start()

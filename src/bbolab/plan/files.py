@@ -15,8 +15,7 @@ _JUDGING = ("markov", "studies", "own", "analysis", "judged")
 
 
 def _sources(*packages: str) -> list[str]:
-    paths = (path for name in packages for path in (locations.PACKAGE / name).rglob("[!.]*.*"))
-    return sorted(str(path) for path in paths if "__pycache__" not in path.parts)
+    return sorted(map(str, locations.sources(*packages)))
 
 
 @cache

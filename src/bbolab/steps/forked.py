@@ -18,7 +18,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import NoReturn, ParamSpec
 
-from bbolab.locations import PACKAGE
+from bbolab import locations
 from bbolab.steps.process import ENVIRONMENT, check_status
 
 P = ParamSpec("P")
@@ -26,8 +26,7 @@ _starting = threading.Lock()
 
 
 def _last_edit() -> int:
-    paths = (path for path in PACKAGE.rglob("[!.]*.*") if "__pycache__" not in path.parts)
-    return max(path.lstat().st_mtime_ns for path in paths)
+    return max(path.lstat().st_mtime_ns for path in locations.sources())
 
 
 @lru_cache(maxsize=1)
