@@ -1,5 +1,7 @@
 """The functions' own noise, added noise, re-sampling, and the accounts of a run."""
 
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -117,3 +119,12 @@ def test_the_accounts_match_a_plain_log():
 def test_patience_stops_a_run_after_the_batch_that_exhausts_it():
     problem = UserProblem(lambda x: 1.0, [(0, 1)])
     assert solve(configure("de", {}, 1), problem, 10**6, SEEDS, patience=450).evaluations == 500
+
+
+def test_threads_that_call_one_noisy_problem_get_each_draw_once():
+    alone, shared = (bbolab.problem("yao", 7, 2)._seeded(1) for _ in range(2))
+    batches = np.zeros((16, 40_000, 2))
+    expected = [alone(X) for X in batches]
+    with ThreadPoolExecutor(4) as pool:
+        drawn = list(pool.map(shared, batches))
+    np.testing.assert_array_equal(np.sort(drawn, None), np.sort(expected, None))

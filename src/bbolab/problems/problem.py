@@ -1,7 +1,9 @@
 """A benchmark function in a given dimension."""
 
 import secrets
+import threading
 from collections.abc import Callable, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -68,6 +70,8 @@ class Problem:
         self.optimum_value = float(definition.bias + definition.level)
         self._definition = definition
         self._noise = definition.noise if noise else Noise()
+        # Calls share one stream of noise, and compiled code holds no GIL.
+        self._turn = nullcontext() if self._noise == Noise() else threading.Lock()
 
     def __repr__(self) -> str:
         return f"<{self.suite} function {self.function}, {self.name}, dim={self.dim}>"
@@ -90,7 +94,8 @@ class Problem:
             )
         rows = points.reshape(-1, self.dim)
         errors = np.empty(len(rows))
-        _errors(self._open()[0], self._noise, *self._own_noise, rows, errors)
+        with self._turn:
+            _errors(self._open()[0], self._noise, *self._own_noise, rows, errors)
         return errors if points.ndim == 2 else float(errors[0])
 
     def compile(self) -> None:
