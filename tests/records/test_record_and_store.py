@@ -1,9 +1,9 @@
 import errno
 import json
 import math
+import os
 import random
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -70,12 +70,13 @@ def test_cpu_time_is_the_mean_of_each_runs_last_whole_entry(experiment, store):
 
 
 def test_a_failed_write_keeps_the_old_file_and_leaves_nothing(tmp_path, monkeypatch):
-    def fill_the_disk(path, content):
-        path.write_text("ha")
-        raise OSError(errno.ENOSPC, "No space left on device")
+    def fill_the_disk(descriptor, content, write=os.write):
+        if os.fstat(descriptor).st_size:
+            raise OSError(errno.ENOSPC, "No space left on device")
+        return write(descriptor, content[:2])
 
     write_atomically(tmp_path / "file", "old")
-    monkeypatch.setattr(Path, "write_bytes", fill_the_disk)
+    monkeypatch.setattr(os, "write", fill_the_disk)
     with pytest.raises(OSError, match=r"No space left on device: '.*/file'"):
         write_atomically(tmp_path / "file", "new")
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("file", "old")]

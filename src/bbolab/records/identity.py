@@ -3,7 +3,7 @@
 import hashlib
 import json
 from dataclasses import asdict, dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 from bbolab.algorithms import python_search, registry, solve
@@ -15,10 +15,13 @@ from bbolab.problems.problem import Problem
 from bbolab.records import editions
 from bbolab.studies.experiment import Cell, OwnObjective, Task, Variant
 
+_ENCODER = json.JSONEncoder(sort_keys=True, separators=(",", ":"))
+_benchmark = lru_cache(maxsize=1024)(suites.problem)  # a run changes nothing in its problem
+
 
 def canonical(value: object) -> str:
     """JSON that is the same text for the same value."""
-    return json.dumps(value, sort_keys=True, separators=(",", ":"))
+    return _ENCODER.encode(value)
 
 
 def short_hash(value: object, length: int) -> str:
@@ -77,7 +80,7 @@ class Experiment:
         """The function to minimise."""
         if self.task.objective:
             return own.problem(self.task.objective)
-        return suites.problem(self.task.suite, self.task.function, self.task.dim)
+        return _benchmark(self.task.suite, self.task.function, self.task.dim)
 
     @cached_property
     def identity(self) -> dict[str, Any]:

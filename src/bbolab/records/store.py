@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from bbolab.own.running import is_current
+from bbolab.records.files import append
 from bbolab.records.identity import Experiment
 from bbolab.records.record import Record, is_intact
 
@@ -77,8 +78,8 @@ class Store:
         record.write(path)
         # A file for each machine, because appends from several race on NFS.
         timings = path.with_name(f"timings.{_file_name(socket.gethostname())}.txt")
-        with suppress(OSError), timings.open("a") as log:  # never costs a run
-            log.write(f"{run} {seconds:.6f} s\n")
+        with suppress(OSError):  # never costs a run
+            append(timings, f"{run} {seconds:.6f} s\n")
 
     def read(self, experiment: Experiment, runs: int) -> list[Record]:
         """The first records of an experiment."""
