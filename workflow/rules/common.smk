@@ -37,7 +37,9 @@ def files_of(target):
 
 
 def compiled(wildcards):
-    return controller.plan.compiled
+    """Later waves need not wait for it, which spares Snakemake its checks of an input."""
+    flag = controller.plan.compiled
+    return [] if flag.exists() else flag
 
 
 def pack_of(wildcards):

@@ -111,9 +111,9 @@ class Plan:
         return min(math.ceil(runs / (2 * self.request.parallel)), OWN_RUNS_PER_JOB)
 
     @cached_property
-    def compiled(self) -> str:
-        """The flag that every run waits for."""
-        return str(self.request.folder / "compiled")
+    def compiled(self) -> Path:
+        """The flag that stands once the runs' code is compiled."""
+        return self.request.folder / "compiled"
 
     @property
     def runs_done(self) -> list[Path]:
