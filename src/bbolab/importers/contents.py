@@ -1,5 +1,6 @@
 """The runs that some files contain, and the summary of them that a user is shown."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import groupby
@@ -16,6 +17,43 @@ TIED_BELOW = 1e-8  # the competitions count smaller errors as zero
 
 class NotResultsError(RefusalError):
     """The file does not seem to hold runs. It is skipped if other files do."""
+
+
+class Form(NamedTuple):
+    """How a matrix was read. Files of one shape that lie side by side must agree on it."""
+
+    shape: tuple[int, ...] = ()
+    runs_in: str = ""
+    last: str = ""  # as the key; empty if nothing proves that the last numbers are errors
+
+
+class DoubtError(RefusalError):
+    """The matrix can be read in two ways. The files beside it may show which is right."""
+
+    def __init__(self, message: str, shape: tuple[int, ...] = ()) -> None:
+        super().__init__(message)
+        self.shape = shape
+
+
+class Reading(NamedTuple):
+    """Which numbers of a file were taken, and which were passed over, in words."""
+
+    taken: str = ""
+    passed: tuple[str, ...] = ()
+
+
+class Shown(NamedTuple):
+    """The reading of one file, which stands for all of its form."""
+
+    file: str
+    taken: str
+    passed: str
+
+    def lines(self) -> Iterator[str]:
+        """For the terminal."""
+        yield f"How {self.file} was read:"
+        yield f"  Taken: {self.taken}."
+        yield f"  Passed over: {self.passed}."
 
 
 class Trace(NamedTuple):
@@ -42,6 +80,8 @@ class Runs:
     title: str = ""  # a numbered function's name
     exported: bool = False  # by bbolab, so the values are errors
     notes: tuple[str, ...] = ()
+    reading: Reading = field(default_factory=Reading)
+    form: Form = field(default_factory=Form)
 
     @property
     def problem(self) -> str:
@@ -78,6 +118,8 @@ class Contents:
     def account(self) -> str:
         """A summary for the user: what was read, and what was skipped."""
         lines = [f"Read from {self.source}:", *(f"  {line}" for line in self._understood())]
+        for shown in samples(self.runs):
+            lines += shown._replace(file=self._short(shown.file)).lines()
         for heading, places in (("No results in", self.missing), ("Skipped", self.skipped)):
             by_reason: dict[str, list[str]] = {}
             for place, why in places:
@@ -110,10 +152,30 @@ def _ranges(numbers: Iterable[int]) -> str:
     return ", ".join(f"{end[0]}" + f"-{end[-1]}" * (len(end) > 1) for end in ends)
 
 
-def some(names: Iterable[str], count: int = 10) -> str:
+def some(names: Iterable[str], count: int = 10, distinct: bool = True) -> str:
     """The first few names."""
-    listed = list(dict.fromkeys(names))
+    listed = list(dict.fromkeys(names) if distinct else names)
     return ", ".join(listed[:count]) + f" and {len(listed) - count:,} more" * (len(listed) > count)
+
+
+def samples(all_runs: Iterable[Runs]) -> list[Shown]:
+    """The reading of the first file of each form. Forms differ in more than their numbers."""
+    forms: dict[str, list[Runs]] = {}
+    for runs in all_runs:
+        forms.setdefault(re.sub(r"\d[\d,]*", "", repr(runs.reading)), []).append(runs)
+    found = []
+    for first, *others in forms.values():
+        more = len({runs.origin for runs in others} - {first.origin})
+        errors = some((f"{value:.6g}" for value in first.values), 3, distinct=False)
+        found.append(
+            Shown(
+                first.origin + f" (and {more:,} more of its form)" * bool(more),
+                f"{first.reading.taken or 'the best value of each run'}. For {first.algorithm} on "
+                f"{first.problem} these are {errors}",
+                "; ".join(first.reading.passed) or "nothing",
+            )
+        )
+    return found
 
 
 def gathered_notes(all_runs: Iterable[Runs]) -> tuple[str, ...]:

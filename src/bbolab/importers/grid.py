@@ -190,6 +190,9 @@ def split(shown: str, content: str, decimal: str = "", mark: str = "") -> Grid:
     for number, fields in _fields(shown, content, mark):
         if (count := count + len(fields)) > MAX_CELLS:
             raise LimitError(f"{shown} has more than {MAX_CELLS:,} cells, which is the limit.")
-        if line := line_of(number, [field.strip() for field in fields]):
+        is_lost = (
+            content.startswith('""\n') if number == 1 else fields == [""] and '\n""\n' in content
+        )
+        if line := line_of(number, ["NaN"] if is_lost else [field.strip() for field in fields]):
             lines.append(line)
     return Grid(shown, lines, mark, decimal)

@@ -2,11 +2,11 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any
 
-from bbolab.importers import text
+from bbolab.importers import labels, text
 from bbolab.problems.limits import MAX_DIMENSION
 from bbolab.refusal import RefusalError, unknown
 
@@ -18,13 +18,15 @@ CONVENTIONS = {
     "cec2015": (0.0001, 0.001, 0.01, 0.02, 0.03, 0.04, 0.05, *_TENTHS),
 }
 _CHOICES = {
-    "order": ("function-dimension", "dimension-function", "function"),
     "runs_in": ("rows", "columns"),
     "across": ("checkpoints", "functions"),
     "values": ("errors", "raw"),
     "decimal": ("point", "comma"),
-    "last": ("error", "evaluations"),
+    "last": ("error", "evaluations", "seconds"),
+    "unfinished": ("keep", "drop"),
 }
+_IN_NAMES = ("function", "dimension", "run", "name")
+_ROLES = (*_IN_NAMES, "algorithm", "setting", "evaluations", "step", "error", "other")
 KEYS = {
     "algorithm": "which algorithm to take, where the files hold several",
     "files": "a pattern such as '*/final/*.txt': only these files of a folder or zip",
@@ -32,10 +34,14 @@ KEYS = {
     "variable": "the variable of a .mat file, or the column of a long table, with the results",
     "function": "the function's number, where the files do not say",
     "dimension": "the dimension, where the files do not say",
-    "order": "what the numbers in a file's name are: " + ", ".join(_CHOICES["order"]),
+    "roles": "what columns or rows hold, such as 'Lauf=run, column 3=other, row 12=other': "
+    + ", ".join(_ROLES),
+    "order": "what the last numbers in a file's name are, such as function-dimension-run: "
+    + ", ".join(_IN_NAMES),
     "runs_in": "rows if each row is a run, columns if each column is",
     "across": "what a run's numbers are: checkpoints of one function, or functions",
-    "last": "what a run's last number is: its error, or the evaluations that it spent",
+    "last": "what a run's last number is: its error, or the evaluations or seconds that it spent",
+    "unfinished": "keep or drop the runs that end before the others' last checkpoint",
     "values": "errors, or raw for function values, from which the minimum is then subtracted",
     "decimal": "the decimal mark: point or comma",
     "checkpoints": "when the errors were taken: evaluations, shares of the budget, "
@@ -60,6 +66,14 @@ class Keys:
     values: str = ""
     decimal: str = ""
     checkpoints: tuple[float, ...] | None = None  # empty if the user calls them unknown
+    unfinished: str = ""
+    roles: Mapping[str, str] = field(default_factory=dict)  # by folded label
+    entry: str = ""  # no key: the algorithm's name in the study
+
+    def names_algorithm(self, label: str) -> bool:
+        """Whether the user calls this label the name of an algorithm."""
+        given = {labels.squeezed(name) for name in (self.algorithm, self.entry)} - {""}
+        return self.roles.get(text.fold(label)) == "name" or labels.squeezed(label) in given
 
 
 def _checkpoints(value: str) -> tuple[float, ...]:
@@ -79,6 +93,27 @@ def _checkpoints(value: str) -> tuple[float, ...]:
     return times
 
 
+def _roles(value: str) -> dict[str, str]:
+    found = {}
+    for part in text.fold(value).strip("[]").split(","):
+        label, _, role = map(str.strip, part.rpartition("="))
+        if not label:
+            raise RefusalError(f"roles must be pairs such as Lauf=run, not {part.strip()!r}.")
+        if role not in _ROLES:
+            raise unknown("value of roles", role, _ROLES)
+        found[label] = {"dimension": "dim", "other": "ignored"}.get(role, role)
+    return found
+
+
+def _order(value: str) -> str:
+    parts = text.fold(value).split("-")
+    if strange := [part for part in parts if part not in _IN_NAMES]:
+        raise unknown("part of order", strange[0], _IN_NAMES)
+    if twice := [part for part in parts if part != "name" and parts.count(part) > 1]:
+        raise RefusalError(f"order has {twice[0]} twice.")
+    return "-".join(parts)
+
+
 def _value(key: str, value: str) -> object:
     if key in _CHOICES:
         if text.fold(value) not in _CHOICES[key]:
@@ -91,7 +126,8 @@ def _value(key: str, value: str) -> object:
                 f"{key} must be a whole number from 1 to {MAX_DIMENSION:,}, not {value!r}."
             )
         return int(number[1])
-    return _checkpoints(value) if key == "checkpoints" else value
+    readers = {"checkpoints": _checkpoints, "roles": _roles, "order": _order}
+    return readers[key](value) if key in readers else value
 
 
 def read_keys(typed: Mapping[str, str]) -> Keys:

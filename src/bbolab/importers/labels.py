@@ -19,16 +19,22 @@ _ROLES = {
     "seed": "seed instance iid",
     "evaluations": "evaluations evaluation evals eval fes fe nfe nfes nfev fevals ffe "
     "functionevaluations",
-    "step": "iteration iterations iter generation generations gen epoch step checkpoint",
+    "step": "iteration iterations iter generation generations gen epoch step checkpoint milestone",
     "error": "error errors err finalerror besterror errorvalue functionerror finalerrors",
     "value": "value values fitness result results y rawy besty fbest bestf bestfit bestfitness "
     "bestvalue finalvalue finalfitness final fval fx objective cost score bestsofar",
     "summary": "mean average avg ave median med std sd stdev stddev stdv standarddeviation var "
     "variance best worst min max minimum maximum total sum rank meanerror meanstd meansd sr",
-    "ignored": "note notes remark remarks comment comments time times runtime cputime seconds "
-    "elapsed date index id no budget maxfes optimum bias",
+    "seconds": "time times runtime runtimes cputime walltime seconds sec secs elapsed duration cpu",
+    "ignored": "note notes remark remarks comment comments date index id no budget maxfes optimum "
+    "bias",
 }
 _ROLE = {word: role for role, words in _ROLES.items() for word in words.split()}
+_STATISTICS = {"mean", "average", "avg", "median", "std", "stdev", "sd", "worst", "iqr"}
+_ALGORITHMS = re.compile(
+    r"(?:l?shade|jade|jso|j?de|sade|pso|ga|es|cma(?:es)?|abc|gwo|woa|bbo|sa|random|ours|mine|"
+    r"proposed|baseline|alg(?:o|orithm)?|method)(?![^\W\d_])"
+)
 ABSENT = ("", "-", "--", "---", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none")
 _DIM = r"(?:dim(?:ension)?s?|d) ?[=:_]? ?(\d{1,5})|(\d{1,5}) ?-?(?:d|dim(?:ension(?:s|al)?)?)"
 _DIMENSION = re.compile(rf"(?<![^\W_])(?:{_DIM})(?![^\W_]|\.\d)")
@@ -38,6 +44,7 @@ _FUNCTION = re.compile(
     r"(?:\(x\))?(?:[ :_(-]+[^\W\d].*|[*†‡)]*)"
 )
 _RUN = re.compile(r"(?:run|r|trial|rep|seed)[ _#.-]*\d+:?|\d+(?:st|nd|rd|th)? run")
+_STEP = re.compile(r"(?:it|iter|iteration|gen|generation|epoch|step|checkpoint)[ _#.-]*\d+")
 _NUMBERED = re.compile(r"(?:v|var|x|c|col|column|unnamed:)[ _]?\d+")
 _NUMBER = r"(\d[\d.]*(?:e[+-]?\d+)?)"
 _SHARE = re.compile(rf"{_NUMBER} ?[*x×·]? ?max_? ?fes?\b")
@@ -58,19 +65,53 @@ def squeezed(name: str) -> str:
     return re.sub(r"[\W_]+", "", text.fold(name))
 
 
+def words(label: str) -> list[str]:
+    """The words of `ExecutionTime`, `mean_error` or `Time (s)`, in lower case."""
+    return re.findall(r"[^\W\d_]+", text.fold(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", label)))
+
+
+def plain_role(label: str) -> str:
+    """The role of a label that is one known word, perhaps with a unit."""
+    return _ROLE.get(squeezed(re.sub(r"(?<=\S) ?[(\[][^\d]*[)\]]$", "", label)), "")
+
+
+def _role_of_words(label: str) -> str:
+    """One word of several can show that a label is not that of errors, but never that it is."""
+    parts = words(label)
+    roles = {_ROLE.get(word, "") for word in parts}
+    acronyms = [word for word in re.findall(r"[A-Z]{2,}", label) if not plain_role(word)]
+    if _ALGORITHMS.match(text.fold(label)) or (acronyms and not label.isupper()):
+        return ""
+    if _STATISTICS.intersection(parts):
+        return "summary"
+    if roles & {"error", "value"}:
+        return ""
+    return "seconds" if "seconds" in roles else "count" if roles & {"evaluations", "step"} else ""
+
+
 @lru_cache(maxsize=4096)
 def role(label: str) -> str:
     """What a column of this heading holds, or a row of this label; empty if that is unknown."""
-    if _RUN.fullmatch(text.fold(label)):
-        return "one run"
-    if _NUMBERED.fullmatch(text.fold(label)):
-        return "numbered"
+    for pattern, found in ((_RUN, "one run"), (_NUMBERED, "numbered"), (_STEP, "one step")):
+        if pattern.fullmatch(text.fold(label)):
+            return found
     if time(label):
         return "one checkpoint"
     if problem(label).function:
         return "one function"
-    bare = re.sub(r"(?<=\S) ?[(\[][^\d]*[)\]]$", "", label)  # without a unit
-    return _ROLE.get(squeezed(bare), "")
+    return plain_role(label) or _role_of_words(label)
+
+
+def is_like_an_algorithm(label: str) -> bool:
+    """Whether a label is an acronym, as in `jSO` and `DE/best/1`, or begins with a usual name."""
+    if _ALGORITHMS.match(text.fold(label)) or re.fullmatch(r"[A-MO-SU-Z]\d*", label):
+        return True
+    return not role(label) and bool(re.search(r"(?<![A-Z])[A-Z]{2,5}(?![A-Z])", label))
+
+
+def only_dimension(label: str) -> int:
+    """The dimension of a label that says nothing else, such as `D = 30`; or 0."""
+    return min(dimensions(label)) if _DIMENSION.fullmatch(text.fold(label)) else 0
 
 
 def dimensions(words: str) -> set[int]:

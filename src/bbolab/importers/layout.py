@@ -2,17 +2,35 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from bbolab.importers import labels, text
-from bbolab.importers.contents import NotResultsError
+import numpy as np
+
+from bbolab.importers import evidence, labels, text
+from bbolab.importers.contents import Floats, NotResultsError, some
 from bbolab.importers.grid import Grid, Line, is_number
+from bbolab.importers.keys import Keys
 
 _TOP = 40  # lines in which a header may stand
 _ERROR = r"#(?:N/A|[A-Z/0]+[!?])"  # a spreadsheet's
 _NAMING = ("algorithm", "suite", "function", "dim", "run", "evaluations", "step")
 _OF_CELLS = {"one function": "function", "one run": "run", "one checkpoint": "checkpoint"}
+_NO_RUNS = {
+    "summary": "a statistic",
+    "seconds": "a time",
+    "evaluations": "a count",
+    "count": "a count",
+    "step": "a count",
+    "seed": "a seed",
+    "ignored": "no result",
+}
+_MEANINGS = _NO_RUNS | {
+    "index": "it numbers the rows",
+    "one step": "earlier checkpoints",
+    "value": "not the errors",
+    "error": "not the errors",
+}
 
 
 @dataclass(frozen=True)
@@ -28,10 +46,55 @@ class Layout:
     dims: Sequence[int]  # for each line of the body, what a title says; or 0
     roles: Sequence[str]
     notes: tuple[str, ...]
+    passed: tuple[str, ...]  # the lines that hold no results, and why
+    told: Mapping[str, str]  # the key `roles`
 
     def columns(self, *roles: str) -> list[int]:
         """The columns with one of these roles."""
         return [column for column, role in enumerate(self.roles) if role in roles]
+
+    @property
+    def has_blank_rows(self) -> bool:
+        """Whether an empty line stands where a row would: between them, or first of all."""
+        filled = {line.number for line in self.grid.lines}
+        numbers = [line.number for line in self.body]
+        start = self.header.number + 1 if self.header.cells or numbers[0] == min(filled) else 0
+        spaced = len(numbers) > 2 and set(np.diff(numbers)) == {2}  # after every line
+        return not spaced and not filled.issuperset(range(start or numbers[0], numbers[-1]))
+
+    def heading(self, column: int) -> str:
+        """What messages and the key `roles` call a column."""
+        return self.header.at(column) or f"column {column + 1}"
+
+    def is_told(self, column: int) -> bool:
+        """Whether the user gave the column its role."""
+        return bool(_told(self.told, self.header, column))
+
+    def cells(self, column: int) -> list[str]:
+        """The cells of a column."""
+        return [line.at(column) for line in self.body]
+
+    def numbers(self, column: int) -> Floats:
+        """The numbers of a column; NaN where there is none."""
+        return _numbers(self.grid, self.body, column)
+
+    def passed_over(self, columns: Iterable[int]) -> Iterator[str]:
+        """In words, the lines without results, and those of these columns that hold numbers."""
+        by_meaning: dict[str, list[str]] = {}
+        for k in columns:
+            if any(map(is_number, self.cells(k)[:200])):
+                meaning = _MEANINGS.get(self.roles[k], "unexplained")
+                by_meaning.setdefault(meaning, []).append(self.heading(k))
+        yield from (f"{some(names, 3)} ({meaning})" for meaning, names in by_meaning.items())
+        yield from self.passed
+
+
+def _numbers(grid: Grid, lines: Sequence[Line], column: int) -> Floats:
+    return np.array([grid.number(x, column) if is_number(x.at(column)) else np.nan for x in lines])
+
+
+def _told(told: Mapping[str, str], header: Line, column: int) -> str:
+    return told.get(f"column {column + 1}") or told.get(text.fold(header.at(column)), "")
 
 
 def counts(cells: Sequence[str]) -> bool:
@@ -51,7 +114,8 @@ def _score(line: Line, below: Sequence[Line]) -> int:
     if not numbers:
         filled = sum(map(bool, line.cells))
         width = max((len(other.cells) for other in below), default=0)
-        known = sum(role not in ("", "ignored") for role in roles)
+        known = sum(labels.plain_role(c) not in ("", "ignored", "seconds") for c in line.cells)
+        known += sum(role.startswith("one ") or role == "numbered" for role in roles)
         if not known and (_is_comment(line) or (filled == 1 and _holds_places(line))):
             return 0
         return 2 * known + (width - 1 <= filled) + (filled > 1 and len(line.cells) == width)
@@ -158,7 +222,7 @@ def _role(heading: str, cells: Sequence[str], leading: bool) -> str:
     if 2 * len(words) <= len(filled):
         return "numbered" if is_number(heading) else role
     kind = Counter(map(labels.role, words)).most_common(1)[0][0]
-    if role in ("algorithm", "suite", "setting", "dim", "ignored"):
+    if role in ("algorithm", "suite", "setting", "dim", "ignored", "seconds"):
         return role
     if leading and kind in _OF_CELLS:
         return _OF_CELLS[kind]
@@ -168,9 +232,86 @@ def _role(heading: str, cells: Sequence[str], leading: bool) -> str:
     return role if spoilt else "label"
 
 
-def lay_out(grid: Grid) -> Layout:
+def _label(line: Line, header: Line) -> tuple[int, str]:
+    """The column and the text that name a row: under `run`, or else its first."""
+    under = (k for k, cell in enumerate(header.cells[:8]) if labels.plain_role(cell) == "run")
+    first = next(k for k, cell in enumerate(line.cells) if cell)
+    column = next((k for k in under if line.at(k)), first)
+    return column, line.cells[column]
+
+
+def _by_labels(header: Line, body: Sequence[Line], told: Mapping[str, str]) -> dict[int, str]:
+    """By line number, what the rows hold whose labels show that they are no runs."""
+    found = {}
+    named = [_label(line, header) for line in body]
+    often = Counter(word for _, word in named)
+    for line, (column, word) in zip(body, named, strict=True):
+        first = next(filter(None, line.cells))
+        if "summary" in (labels.plain_role(word), labels.plain_role(first)):
+            found[line.number] = _NO_RUNS["summary"]
+        elif told.get(text.fold(word).rstrip(":")) == "ignored":
+            found[line.number] = _NO_RUNS["ignored"]
+        elif not is_number(word) and len(word) > 1 and 2 * often[word] <= len(body):
+            is_name = labels.role(header.at(column)) in ("algorithm", "setting", "suite")
+            if not is_name and labels.role(word) in _NO_RUNS:
+                found[line.number] = _NO_RUNS[labels.role(word)]
+    return found
+
+
+def _odd_rows(
+    grid: Grid, header: Line, body: Sequence[Line], has_statistics: bool
+) -> dict[int, str]:
+    """What the rows hold that begin with a word, where most begin with a number or a run's name."""
+
+    def is_plain(line: Line) -> bool:
+        column, word = _label(line, header)
+        if labels.role(header.at(column)) in ("algorithm", "setting", "suite", "function", "seed"):
+            return True
+        is_word = word[0].isalpha() and text.fold(word) not in (*labels.ABSENT, "inf", "infinity")
+        return not is_word or labels.role(word) in ("one run", "one checkpoint", "one step")
+
+    plain = [line for line in body if is_plain(line)]
+    odd = [line for line in body if not is_plain(line) and any(map(is_number, line.cells))]
+    if not odd or len(plain) < 3 or (len(plain) < len(odd) and odd[0].number < plain[-1].number):
+        return {}
+    filled = [k for k, cell in enumerate(plain[0].cells) if is_number(cell)]
+    found = {}
+    for line in odd:
+        values = [grid.number(line, k) for k, cell in enumerate(line.cells) if is_number(cell)]
+        table = np.array([_numbers(grid, plain, k) for k in filled[-len(values) :]])
+        is_foot = line.number > plain[-1].number and len(values) == 1
+        if is_foot and (len(filled) > 2 or has_statistics):
+            found[line.number] = "a figure below the table"
+        elif len(table) == len(values) and evidence.is_statistic(np.array(values), table):
+            found[line.number] = _NO_RUNS["summary"]
+        else:
+            raise grid.place(line).error(
+                f"the row {_label(line, header)[1][:40]!r} is labelled unlike the others, and is "
+                f"no statistic of them. Label it like them, or set `roles: row {line.number}=other`"
+            )
+    return found
+
+
+def _without_other_rows(
+    grid: Grid, header: Line, body: Sequence[Line], told: Mapping[str, str]
+) -> tuple[list[int], list[str]]:
+    """Which rows of the body may hold errors, and what the others hold."""
+    other = _by_labels(header, body, told)
+    rest = [line for line in body if line.number not in other]
+    other |= _odd_rows(grid, header, rest, _NO_RUNS["summary"] in other.values())
+    by_meaning: dict[str, list[str]] = {}
+    for line in (line for line in body if line.number in other):
+        label = " ".join(cell for cell in line.cells if cell and not is_number(cell))
+        by_meaning.setdefault(other[line.number], []).append(label[:30])
+    return (
+        [k for k, line in enumerate(body) if line.number not in other],
+        [f"the rows {some(names, 5)} ({meaning})" for meaning, names in by_meaning.items()],
+    )
+
+
+def lay_out(grid: Grid, keys: Keys) -> Layout:
     """The layout of a grid that holds numbers."""
-    lines = grid.lines
+    lines = [line for line in grid.lines if keys.roles.get(f"row {line.number}") != "ignored"]
     if not any(map(_is_row, lines)):
         raise NotResultsError(f"{grid.shown}: it holds no table of numbers.")
     top = _header(lines)
@@ -181,15 +322,17 @@ def lay_out(grid: Grid) -> Layout:
     body, dims = _body(grid, header, lines[start:], _stated_dim(lines[: top or start]))
     if not body:
         raise NotResultsError(f"{grid.shown}: it holds no numbers below its header.")
-    width = max(len(line.cells) for line in body)
-    notes = []
-    words = [next(cell for cell in line.cells if cell) for line in body]
-    kept = [k for k, word in enumerate(words) if labels.role(word) != "summary"]
+    inside = {line.number for line in body}
+    outside = [x for x in grid.lines if x.number not in inside and x.cells != header.cells]
+    outside = [line for line in outside if any(map(is_number, line.cells))]
+    kept, passed = _without_other_rows(grid, header, body, keys.roles)
     if not kept:
         raise summaries_only(grid)
-    if len(kept) < len(body):
-        notes.append("rows of summaries were left out")
-        body, dims = [body[k] for k in kept], [dims[k] for k in kept]
+    if outside:
+        passed.append(f"line {some((str(x.number) for x in outside), 3)} (outside the table)")
+    body, dims = [body[k] for k in kept], [dims[k] for k in kept]
+    width = max(len(line.cells) for line in body)
+    notes = []
     if width == 1 and header.cells and not labels.role(header.cells[0]):
         notes.append(f"line {header.number} was taken for a title")
         header = Line(0, [])
@@ -205,8 +348,12 @@ def lay_out(grid: Grid) -> Layout:
         )
         if not role and leading and column < width - 1 and _is_index(header, body, column):
             role = "index"
-        roles.append(role)
-    return Layout(grid, header, body, dims, roles, tuple(notes))
+        told = _told(keys.roles, header, column)
+        is_word = labels.plain_role(header.at(column)) and not told
+        if keys.names_algorithm(header.at(column)) and role in _NO_RUNS and not is_word:
+            role = ""
+        roles.append(role if told in ("", "name") else told)
+    return Layout(grid, header, body, dims, roles, tuple(notes), tuple(passed), keys.roles)
 
 
 def _lacks_corner(header: Line, body: Sequence[Line]) -> bool:

@@ -3,12 +3,13 @@
 import io
 import math
 import warnings
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from bbolab.importers import matrices
-from bbolab.importers.contents import Floats, NotResultsError, Runs, some
+from bbolab.importers import evidence, matrices
+from bbolab.importers.contents import Floats, NotResultsError, Reading, Runs, some
 from bbolab.importers.files import LimitError
 from bbolab.importers.grid import MAX_CELLS
 from bbolab.importers.keys import Keys
@@ -32,7 +33,8 @@ def _scipy(shown: str, function: str, content: bytes, **options: Any) -> Any:
         ) from None
 
 
-def _array(shown: str, content: bytes, name: Name, keys: Keys) -> Floats:
+def _array(shown: str, content: bytes, name: Name, keys: Keys) -> tuple[Floats, str, list[str]]:
+    """The array of results, its name, and the names of the other arrays."""
     listed = _scipy(shown, "whosmat", content)
     sizes = {
         variable: math.prod(shape)
@@ -55,7 +57,8 @@ def _array(shown: str, content: bytes, name: Name, keys: Keys) -> Floats:
     array = _scipy(shown, "loadmat", content, variable_names=[variable])[variable]
     if np.iscomplexobj(array) or not array.size or array.squeeze().ndim > 3:
         raise RefusalError(f"{shown}: {variable} is no real array of 1 to 3 dimensions.")
-    return np.array(array if array.ndim == 2 else np.atleast_2d(array.squeeze()), float)
+    array = np.array(array if array.ndim == 2 else np.atleast_2d(array.squeeze()), float)
+    return array, variable, [other for other in sizes if other != variable]
 
 
 def _spread(finals: Floats) -> float:
@@ -67,7 +70,7 @@ def _of_cube(shown: str, cube: Floats, name: Name, keys: Keys) -> list[Runs]:
     """Checkpoints × runs × functions, unless the numbers fit another order better."""
     shape = " × ".join(map(str, cube.shape))
     turned = (np.moveaxis(cube, axis, 0) for axis in range(3))
-    falling = [c for c in turned if matrices.first_bad_end(c.reshape(len(c), -1).T) is None]
+    falling = [c for c in turned if evidence.first_bad_end(c.reshape(len(c), -1).T) is None]
     if not falling or name.function:
         raise RefusalError(
             f"{shown}: the array of {shape} is not checkpoints × runs × functions. {_AGAIN}."
@@ -92,7 +95,13 @@ def _of_cube(shown: str, cube: Floats, name: Name, keys: Keys) -> list[Runs]:
 
 def runs_of(shown: str, content: bytes, name: Name, keys: Keys) -> list[Runs]:
     """The runs in the file's one array, or in the one that the key names."""
-    array = _array(shown, content, name, keys)
+    array, variable, others = _array(shown, content, name, keys)
     if array.ndim == 3:
-        return _of_cube(shown, array, name, keys)
-    return matrices.runs_of(matrices.Matrix(shown, array), name, keys)
+        found = _of_cube(shown, array, name, keys)
+    else:
+        found = matrices.runs_of(matrices.Matrix(shown, array), name, keys)
+    passed = (f"the variables {some(others)}",) * bool(others)
+    return [
+        replace(r, reading=Reading(f"of {variable}, {r.reading.taken}", r.reading.passed + passed))
+        for r in found
+    ]

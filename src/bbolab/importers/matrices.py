@@ -1,16 +1,31 @@
 """Reads a matrix of numbers: whether runs are rows or columns, and which numbers are errors."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from bbolab.importers.contents import TIED_BELOW, Floats, NotResultsError, Runs, Trace
+from bbolab.importers import evidence
+from bbolab.importers.contents import (
+    TIED_BELOW,
+    DoubtError,
+    Floats,
+    Form,
+    NotResultsError,
+    Reading,
+    Runs,
+    Trace,
+    some,
+)
+from bbolab.importers.evidence import first_bad_end, rises
 from bbolab.importers.keys import Keys
 from bbolab.importers.names import Name
 from bbolab.refusal import RefusalError
 
 USUAL_CHECKPOINTS = (10, 11, 14, 16, 17)
+BLANK = "an empty line stands where a run could. If a run failed there, give its error"
 _EITHER = "Set `runs_in: rows` or `runs_in: columns`"
+_ACROSS = {"rows": "columns", "columns": "rows"}
 
 
 @dataclass(frozen=True)
@@ -22,26 +37,29 @@ class Matrix:
     runs_in: str = ""
     times: tuple[float, ...] = ()  # of a run's numbers
     notes: tuple[str, ...] = ()
+    passed: tuple[str, ...] = ()  # what else the file holds
     gaps: tuple[str, ...] = ()  # rows or columns, if empty ones stood among them
+    places: Mapping[str, Sequence[int]] = field(default_factory=dict)  # of them, in the file
 
     def by_run(self, runs_in: str) -> Floats:
         """One row a run."""
         return self.numbers if runs_in == "rows" else self.numbers.T
 
+    def place(self, way: str, index: int) -> str:
+        """Such as `row 17`, as the file counts."""
+        return f"{way[:-1]} {self.places.get(way, range(1, len(self.by_run(way)) + 1))[index]}"
 
-def _rises(curves: Floats) -> np.ndarray:
-    return curves[:, 1:] > np.maximum(curves[:, :-1], _floor(curves))
-
-
-def _floor(curves: Floats) -> float:
-    """The level below which errors tie. Negative numbers are function values, and have none."""
-    return TIED_BELOW if not (curves < -TIED_BELOW).any() else -np.inf
-
-
-def first_bad_end(curves: Floats) -> int | None:
-    """The first run that ends above a value that it had before."""
-    bad = curves[:, -1] > np.maximum(np.fmin.reduce(curves, axis=1), _floor(curves))
-    return int(bad.argmax()) if bad.any() else None
+    def without(self, way: str, part: slice, meaning: str) -> "Matrix":
+        """The matrix without some rows or columns, which are recorded as passed over."""
+        indices = range(len(self.by_run(way)))
+        places = self.places.get(way, [k + 1 for k in indices])
+        said = f"{some(self.place(way, k) for k in indices[part])} ({meaning})"
+        return replace(
+            self,
+            numbers=np.delete(self.numbers, part, axis=0 if way == "rows" else 1),
+            places={**self.places, way: np.delete(places, part).tolist()},
+            passed=(*self.passed, said),
+        )
 
 
 def bad_end(shown: str, run: str, curve: Floats) -> RefusalError:
@@ -52,30 +70,23 @@ def bad_end(shown: str, run: str, curve: Floats) -> RefusalError:
     )
 
 
-def is_like_a_curve(values: Floats) -> bool:
-    """Whether the values fall too steadily to be the final errors of independent runs."""
-    return len(values) >= 8 and len(np.unique(values)) >= 4 and not _rises(values[None]).any()
-
-
-def _ends_in_counts(shown: str, curves: Floats, keys: Keys) -> bool:
-    """From CEC 2022 on, a run's last number is its evaluations: the budget, unless it succeeded."""
-    if curves.shape[1] < 2 or keys.last == "error":
-        return False
-    last, before = curves[:, -1], curves[:, -2]
-    if not (np.isfinite(last).all() and (last >= 1).all() and (last == np.round(last)).all()):
-        return False
-    if keys.last:
-        return True
-    if last.max() < 1000 or (last[before > TIED_BELOW] < 0.98 * last.max()).any():
-        return False
-    if (last > before).any():
-        return curves.shape[1] > 2
-    if last.max() % 10_000 or last.max() > 1e8 or (last == before).any():
-        return False
-    raise RefusalError(
-        f"{shown}: every run ends in about {last.max():.0f}. Set `last: evaluations` if that "
-        "counts evaluations, as from CEC 2022 on, or `last: error` if it is the final error."
-    )
+def finished(
+    shown: str, called: Sequence[str], traces: Sequence[Trace], keys: Keys
+) -> tuple[list[int], list[str]]:
+    """The runs to keep where some may have been cut short, and the note on those."""
+    times = [t.times.tolist() or list(range(len(t.values))) for t in traces]
+    cut = evidence.unfinished(times, [trace.values[-1] for trace in traces])
+    if not cut:
+        return list(range(len(traces))), []
+    said = f"{some(called[k] for k in cut)} ends before the last checkpoint of the others"
+    if not keys.unfinished:
+        raise RefusalError(
+            f"{shown}: {said}, with {len(times[cut[0]])} of {max(map(len, times))}. Set "
+            "`unfinished: drop` if it was cut short, or `unfinished: keep` if it stopped by itself."
+        )
+    keep = keys.unfinished == "keep"
+    note = f"{said}, and was {'kept' if keep else 'left out'}"
+    return [k for k in range(len(traces)) if keep or k not in cut], [note]
 
 
 def _without_clock(curves: Floats) -> tuple[Floats, tuple[float, ...]]:
@@ -83,54 +94,10 @@ def _without_clock(curves: Floats) -> tuple[Floats, tuple[float, ...]]:
     clock, rest = curves[0], curves[1:]
     if len(clock) < 3 or not rest.size or not (np.diff(clock) > 0).all() or clock[0] < 0:
         return curves, ()
-    if _rises(rest).any() or not (clock[-1] == 1 or (clock == np.round(clock)).all()):
+    if rises(rest).any() or not (clock[-1] == 1 or (clock == np.round(clock)).all()):
         return curves, ()
     is_count = clock[-1] >= 1000 and clock[1] - clock[0] > 1  # and not of generations
     return rest, tuple(np.maximum(clock, 1) if is_count else clock if clock[-1] == 1 else ())
-
-
-def _statistics(runs: Floats) -> dict[str, Floats]:
-    return {
-        "mean": runs.mean(axis=1),
-        "sum": runs.sum(axis=1),
-        "sd": runs.std(axis=1, ddof=1),
-        "population sd": runs.std(axis=1),
-        "median": np.median(runs, axis=1),
-        "best": runs.min(axis=1),
-        "worst": runs.max(axis=1),
-    }
-
-
-def appended_statistics(table: Floats) -> int:
-    """How many last columns are the mean, deviation and so on of those before them."""
-    table = table[np.isfinite(table).all(axis=1) & (np.abs(table) < 1e150).all(axis=1)]
-    for count in range(min(5, table.shape[1] - 3), 0, -1):
-        spread = table[:, :-count].std(axis=1)
-        varied = table[spread > 1e-3 * np.abs(table[:, 0])]
-        if not len(varied) or len(varied) * count < 2:
-            continue
-        known = _statistics(varied[:, :-count])
-        near = known["sd"] * (1e-2 if len(varied) > 2 else 1e-4)
-        kinds = [
-            {kind for kind, value in known.items() if (np.abs(column - value) <= near).all()}
-            for column in varied[:, -count:].T
-        ]
-        if all(kinds) and {"mean", "sum"} & set.union(*kinds):
-            return count
-    return 0
-
-
-def _are_statistics(table: Floats) -> bool:
-    """Whether each row is the competitions' best, worst, median, mean and deviation."""
-    if table.shape[1] != 5 or not np.isfinite(table).all():
-        return False
-    best, worst, median, mean, sd = table.T
-    slack = 1e-2 * np.abs(worst)
-    inside = (best <= np.minimum(median, mean) + slack) & (
-        np.maximum(median, mean) <= worst + slack
-    )
-    spread = (np.abs(mean - median) <= sd + slack) & (sd <= 0.71 * (worst - best) + slack)
-    return bool((inside & spread).all() and (worst > best).any())
 
 
 def _direction(matrix: Matrix, keys: Keys) -> str:
@@ -140,9 +107,10 @@ def _direction(matrix: Matrix, keys: Keys) -> str:
     curves = {}
     for way in ("columns", "rows"):
         plain = _without_clock(matrix.by_run(way))[0]
-        counted = plain.shape[1] > 2 and _ends_in_counts(matrix.shown, plain, keys)
+        counted = plain.shape[1] > 2 and (keys.last == "seconds" or evidence.last_are_counts(plain))
+        counted = counted or (keys.last == "evaluations" and plain.shape[1] > 2)
         curves[way] = plain[:, :-1] if counted else plain
-    fitting = [way for way in curves if not _rises(curves[way]).any()]
+    fitting = [way for way in curves if not rises(curves[way]).any()]
     fitting = fitting or [way for way in curves if first_bad_end(curves[way]) is None]
     usual = [way for way in fitting if matrix.by_run(way).shape[1] in USUAL_CHECKPOINTS]
     if rows == 2 or (columns == 2 and fitting == ["rows"]):
@@ -153,10 +121,11 @@ def _direction(matrix: Matrix, keys: Keys) -> str:
     if len(fitting) == 1:
         return fitting[0]
     if not fitting:
-        return min(curves, key=lambda way: _rises(curves[way]).mean())  # to name a faulty run
+        return min(curves, key=lambda way: rises(curves[way]).mean())  # to name a faulty run
     if len(usual) == 1 or np.ptp(np.minimum(matrix.numbers, 1e300)) <= TIED_BELOW:
         return (usual or fitting)[0]
-    raise RefusalError(f"{matrix.shown}: the errors fall both ways, as {both}. {_EITHER}.")
+    message = f"{matrix.shown}: the errors fall both ways, as {both}. {_EITHER}."
+    raise DoubtError(message, matrix.numbers.shape)
 
 
 def _direction_of_vector(matrix: Matrix, name: Name) -> str:
@@ -164,12 +133,12 @@ def _direction_of_vector(matrix: Matrix, name: Name) -> str:
     finals, curve = ("rows", "columns") if matrix.numbers.shape[1] == 1 else ("columns", "rows")
     if name.run is not None:
         return curve
-    if is_like_a_curve(values[0]):
+    if evidence.fall(values):
         raise RefusalError(
-            f"{matrix.shown}: the {values.size} numbers never rise. Set `runs_in: {finals}` if "
+            f"{matrix.shown}: the {values.size} numbers keep falling. Set `runs_in: {finals}` if "
             f"they are sorted final errors, or `runs_in: {curve}` if they are one run's curve."
         )
-    if _are_statistics(values):
+    if evidence.are_statistics(values):
         raise RefusalError(
             f"{matrix.shown}: the five numbers look like best, worst, median, mean and deviation, "
             f"which are not runs. If they are, set `runs_in: {finals}`."
@@ -178,49 +147,111 @@ def _direction_of_vector(matrix: Matrix, name: Name) -> str:
 
 
 def _trimmed(matrix: Matrix, ways: tuple[str, ...]) -> Matrix:
+    """Without first or last runs that are statistics of the others."""
     for way in ways:
-        if count := appended_statistics(matrix.by_run(way).T):
-            kept = matrix.numbers[:-count] if way == "rows" else matrix.numbers[:, :-count]
-            note = f"the last {count} of the {way} are statistics of the others, and were left out"
-            return replace(matrix, numbers=kept, notes=(*matrix.notes, note))
+        table = matrix.by_run(way).T
+        if count := evidence.appended_statistics(table):
+            return matrix.without(way, slice(-count, None), "statistics of the others")
+        if len(table) > 2 and (count := evidence.appended_statistics(table[:, ::-1])):
+            return matrix.without(way, slice(count), "statistics of the others")
     return matrix
+
+
+def _check_edges(matrix: Matrix, way: str) -> None:
+    """Refuse a first or last run that holds only whole numbers, where the others have fractions."""
+    runs = matrix.by_run(way)
+    for k in (0, -1) if len(runs) > 2 and runs.shape[1] > 2 and not matrix.runs_in else ():
+        if evidence.count_among(runs[k], np.delete(runs, k, axis=0)):
+            place = matrix.place(way, k)
+            raise RefusalError(
+                f"{matrix.shown}: {place} holds whole numbers, unlike the runs beside it. Set "
+                f"`roles: {place}=other` if it is no run, or label the runs Run 1, Run 2 and so on."
+            )
+
+
+def _without_last(matrix: Matrix, way: str, keys: Keys) -> tuple[Matrix, str, Floats]:
+    """Split off evaluations and seconds that follow the errors, and say which came last."""
+    last, spent = "", np.zeros(0)
+    while (curves := matrix.by_run(way)).shape[1] > 1:
+        is_told = keys.last == "evaluations" and not last
+        if is_told and not evidence.are_whole(curves[:, -1]):
+            break
+        proven = curves.shape[1] > 2 and keys.last != "error" and evidence.last_are_counts(curves)
+        if not spent.size and (is_told or proven):
+            found, spent = "evaluations", curves[:, -1]
+        elif keys.last == "seconds" and last != "seconds":
+            found = "seconds"
+        else:
+            break
+        matrix = matrix.without(_ACROSS[way], slice(-1, None), f"the {found} that each run spent")
+        last = "seconds" if last == "seconds" else found
+    if keys.last == "evaluations" and not last:
+        raise RefusalError(f"{matrix.shown}: `last` is evaluations, but runs end in no counts.")
+    return matrix, last, spent
+
+
+def _check_last(matrix: Matrix, way: str, shape: tuple[int, ...], keys: Keys) -> None:
+    """Refuse last numbers that have no label and may be something else than errors."""
+    curves = matrix.by_run(way)
+    if curves.shape[1] < 2 or keys.last == "error" or len(matrix.times) == curves.shape[1]:
+        return
+    if evidence.last_may_be_counts(curves):
+        other = "`last: evaluations` if they count evaluations, as from CEC 2022 on,"
+    elif (curves.shape[1] > 2 or not keys.runs_in) and evidence.last_break_off(curves):
+        other = "`last: seconds` if they are times,"
+    else:
+        return
+    values = some((f"{value:g}" for value in curves[:, -1]), 3)
+    raise DoubtError(
+        f"{matrix.shown}: the numbers in {matrix.place(_ACROSS[way], -1)} ({values}) do not "
+        f"continue the errors before them. Set {other} or `last: error` if they are final errors.",
+        shape,
+    )
 
 
 def _of_one_function(matrix: Matrix, name: Name, keys: Keys) -> Runs:
     if np.isnan(matrix.numbers).all() or (np.abs(matrix.numbers) == 1e300).all():
         return name.runs(matrix.numbers.ravel(), matrix.shown)
-    way = matrix.runs_in or keys.runs_in
-    matrix = _trimmed(matrix, (way,) if way else ("columns", "rows"))
+    way, shape = matrix.runs_in or keys.runs_in, matrix.numbers.shape
+    if name.run is None:
+        matrix = _trimmed(matrix, (way,) if way else ("columns", "rows"))
     if not way and 1 in matrix.numbers.shape:
         way = _direction_of_vector(matrix, name)
     way = way or _direction(matrix, keys)
-    curves, times = _without_clock(matrix.by_run(way))
-    notes, spent = list(matrix.notes), curves[:0, 0]
-    notes += [f"empty {way} among the runs were passed over"] * (way in matrix.gaps)
-    if len(curves) < len(matrix.by_run(way)):
-        notes.append(f"the first of the {way} only rises, so it was taken for the time, not a run")
-    if _ends_in_counts(matrix.shown, curves, keys):
-        curves, spent = curves[:, :-1], curves[:, -1]
-        notes.append("each run's last number was taken for its evaluations, not for an error")
-    elif keys.last == "evaluations":
-        raise RefusalError(f"{matrix.shown}: `last` is evaluations, but runs end in no counts.")
+    rest, times = _without_clock(matrix.by_run(way))
+    if len(rest) < len(matrix.by_run(way)):
+        matrix = replace(
+            matrix.without(way, slice(1), "it only rises: the time"), times=matrix.times or times
+        )
+    matrix, last, spent = _without_last(matrix, way, keys)
+    curves, notes = matrix.by_run(way), list(matrix.notes)
     if (run := first_bad_end(curves)) is not None:
         error = bad_end(matrix.shown, f"run {run + 1} (of the {way})", curves[run])
         raise RefusalError(
             f"{error} If they are final errors of several functions, set `across: functions`; if "
-            "the last number counts evaluations, `last: evaluations`."
+            "the last number is no error, `last: evaluations` or `last: seconds`; if this is no "
+            f"run, `roles: {matrix.place(way, run)}=other`."
         )
-    if _rises(curves).any():
+    _check_edges(matrix, way)
+    _check_last(matrix, way, shape, keys)
+    if not last and curves.shape[1] > 1 and evidence.last_are_errors(curves):
+        last = "error"
+    notes += [BLANK.replace("line", "line" if way == "rows" else "column")] * (way in matrix.gaps)
+    if rises(curves).any():
         notes.append("errors rise within runs, but each run ends at its lowest")
-    known = np.array((matrix.times or times)[: curves.shape[1]], float)
+    known = np.array(matrix.times[: curves.shape[1]], float)
     lowest = np.fmin.accumulate(curves, axis=1)
     lowest[:, -1] = curves[:, -1]
+    taken = f"{matrix.place(_ACROSS[way], -1)}, with a run in each {way[:-1]}"
+    taken += f", as the last of {curves.shape[1]:,} checkpoints" * (curves.shape[1] > 1)
     return replace(
         name.runs(curves[:, -1].copy(), matrix.shown),
         traces=tuple(Trace(known, curve) for curve in lowest if len(curve) > 1),
         evaluations=tuple(map(int, spent)),
         run=name.run if len(curves) == 1 else None,
         notes=tuple(notes),
+        reading=Reading(taken, matrix.passed),
+        form=Form(shape, way, last),
     )
 
 
@@ -229,14 +260,14 @@ def _of_many_functions(matrix: Matrix, name: Name, keys: Keys) -> list[Runs]:
     way = matrix.runs_in or keys.runs_in
     falling = [w for w in ("rows", "columns") if way in ("", w) and matrix.by_run(w).shape[1] > 4]
     if not keys.across and (
-        matrix.times or any(not _rises(matrix.by_run(w)).any() for w in falling)
+        matrix.times or any(not rises(matrix.by_run(w)).any() for w in falling)
     ):
         raise NotResultsError(
             f"{matrix.shown}: the errors fall like one function's checkpoints, but the name gives "
             "no function. Name it like Name_function_dimension.txt, or set `function` (or `order: "
             "function`, if the name's number is that). For final errors, set `across: functions`."
         )
-    if rows > 2 and _are_statistics(matrix.numbers):
+    if rows > 2 and evidence.are_statistics(matrix.numbers):
         raise NotResultsError(
             f"{matrix.shown}: the columns are best, worst, median, mean and deviation, not runs."
         )
@@ -247,16 +278,22 @@ def _of_many_functions(matrix: Matrix, name: Name, keys: Keys) -> list[Runs]:
             f"are {rows} functions of {columns} runs, and with `runs_in: rows` {columns} functions "
             f"of {rows} runs. Set one.{single}"
         )
-    if across := set(matrix.gaps) - {way}:
+    if len(set(np.diff(matrix.places.get(_ACROSS[way], ())))) > 1 and _ACROSS[way] in matrix.gaps:
         raise RefusalError(
-            f"{matrix.shown}: one of the {across.pop()} is empty, and may be a gap or a function "
+            f"{matrix.shown}: one of the {_ACROSS[way]} is empty, and may be a gap or a function "
             "without runs. Remove it, or label the functions F1, F2 and so on."
         )
     matrix = _trimmed(matrix, (way,))
+    _check_edges(matrix, way)
     notes = (*matrix.notes, "the functions have no labels, and were numbered from 1")
-    notes += (f"empty {way} among the runs were passed over",) * bool(matrix.gaps)
+    notes += (BLANK,) * bool(matrix.gaps)
+    taken = f"all numbers, with a run in each {way[:-1]} and a function in each {_ACROSS[way][:-1]}"
     return [
-        replace(name._replace(function=function).runs(values.copy(), matrix.shown), notes=notes)
+        replace(
+            name._replace(function=function).runs(values.copy(), matrix.shown),
+            notes=notes,
+            reading=Reading(taken, matrix.passed),
+        )
         for function, values in enumerate(matrix.by_run(way).T, 1)
     ]
 

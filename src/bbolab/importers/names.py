@@ -22,13 +22,22 @@ _DIMENSION = re.compile(
 )
 _BARE = re.compile(r"(?<![^ _\0-])\d{1,4}(?![^ _\0-])")
 _GLUED = re.compile(r"(?<=[^\W\d_])(\d{1,2})[_-]+(\d{1,4})$")
+_NUMBER = re.compile(r"(?<![\d.])\d{1,4}(?![^ _\0-])")  # bare, or glued to a word
+_KEPT = "\1"  # before a number that belongs to the algorithm's name
+_ORDERS = ("", "function-dimension", "dimension-function", "function")
+_ORDER = (
+    "Say what the last numbers of the name are, as in `order: function-dimension-run`. A number "
+    "may be function, dimension, run, or name if it belongs to the algorithm's"
+)
+_COMPETED = (10, 20, 30, 50, 100)
 _SUITE = re.compile(r"(?i)(?<![^ _\0])cec[ _-]?(?:20)?[0-3]\d(?![^\W_])")
 _GENERIC = re.compile(
     r"(?i)(?<![^ _-])(?:best_fit|(?:raw)?(?:results?|data)|res|errors?|final|out(?:put)?|runs|"
     r"expensive|(?:sheet|tabelle|feuil|hoja|foglio|planilha|blad|лист|工作表) ?\d*)(?![^ _-])"
 )
 _OTHER = re.compile(
-    r"(?i)(?<![^\W_])(?:times?|timings?|complexity|means?|std|stats?|statistics|summary|ranks?|"
+    r"(?i)(?<![^\W_])(?:(?:run|cpu|wall)?times?|timings?|seconds|complexity|"
+    r"means?|std|stats?|statistics|summary|ranks?|"
     r"positions?|solutions?|readme)(?![^\W_]|-[^\W\d])"  # Rank-DE is an algorithm
 )
 
@@ -94,12 +103,36 @@ def parse(stem: str) -> Name:
     return Name(algorithm, "", function or 0, dim or 0, run, (*bare,))
 
 
+def _marked(stem: str, order: str) -> str:
+    """The name, with its last unmarked numbers marked as the key `order` says."""
+    blank = stem
+    for pattern in (_SUITE, _RUN, _FUNCTION, _DIMENSION):
+        blank = pattern.sub(lambda found: "\0" * len(found[0]), blank)
+    marks = {"function": "_F{}_", "dimension": "_D{}_", "run": "_run{}_", "name": _KEPT + "{}"}
+    found, roles = [*_NUMBER.finditer(blank)], order.split("-")
+    for number, role in (
+        zip(found[::-1], roles[::-1], strict=False) if found[len(roles) - 1 :] else ()
+    ):
+        stem = stem[: number.start()] + marks[role].format(number[0]) + stem[number.end() :]
+    return stem
+
+
 def of_file(path: PurePosixPath, keys: Keys, suites: Sequence[str]) -> Name:
     """A file's name, completed by those of its folders and by the keys."""
-    name, above = parse(path.stem), Name()
+    name, above = (
+        parse(path.stem if keys.order in _ORDERS else _marked(path.stem, keys.order)),
+        Name(),
+    )
+    name = name._replace(algorithm=name.algorithm.replace(_KEPT, ""))
     for folder in path.parts[:-1]:
         said = Name(suite=folder) if folder in suites else parse(re.sub(r"(?i)\.zip$", "", folder))
         above = said._replace(bare=(), run=said.run).over(above)
+    numbers = {name.function, name.dim, *name.bare}
+    if above.dim not in {0, *numbers} and (name.dim or len(name.bare) > 1) and not keys.order:
+        if not _DIMENSION.search(path.stem) and _BARE.search(path.stem):
+            name = name._replace(
+                doubt=f"its folder says D = {above.dim}, but not its name. {_ORDER}"
+            )
     if len(name.bare) == 1 and (above.dim or keys.order == "function") and not above.function:
         algorithm = parse(f"{path.stem}_D1").algorithm
         name = name._replace(algorithm=algorithm, function=name.bare[0], bare=())
@@ -107,9 +140,12 @@ def of_file(path: PurePosixPath, keys: Keys, suites: Sequence[str]) -> Name:
     return name.over(above).over(from_keys)
 
 
-def of_sheet(title: str, file: Name, alone: bool) -> Name:
+def of_sheet(title: str, file: Name, alone: bool, is_named: bool) -> Name:
     """A sheet is named for an algorithm, a function or a dimension, or has a default name."""
+    is_default = re.fullmatch(r"[^\W\d_]+ ?1", title) and not labels.is_like_an_algorithm(title)
     name = parse(title)
+    if alone and is_default and not (name.function or name.dim or is_named):  # in any language
+        return Name().over(file)
     if len(name.bare) == 2:
         return name._replace(function=name.bare[0], dim=name.bare[1], bare=()).over(file)
     if stated := labels.problem(title).function:
@@ -149,6 +185,47 @@ def in_order(names: Sequence[Name], order: str, suites: Sequence[Suite]) -> list
         )
     turned = chosen != "function-dimension" and not order
     return [
-        name._replace(function=function, dim=dim, bare=(), doubt=doubt, turned=turned)
+        name._replace(function=function, dim=dim, bare=(), doubt=name.doubt or doubt, turned=turned)
         for name, (function, dim) in zip(names, readings[chosen], strict=True)
     ]
+
+
+def pattern_of(stem: str) -> str:
+    """What the names that one program wrote have in common."""
+    return re.sub(r"\d+", "0", stem)
+
+
+def doubt_about(stems: Sequence[str], suites: Sequence[Suite]) -> str:
+    """Why the numbers in these names, of one pattern, may mean something else; or empty."""
+    plain = [_RUN.sub("\0", _SUITE.sub("\0", stem)) for stem in stems]
+    found = [[*_NUMBER.finditer(stem)] for stem in plain]
+    if not found[0] or len(set(map(len, found))) > 1:
+        return ""
+    stem, first, name = plain[0], found[0], parse(stems[0])
+    columns = [[int(number[0]) for number in column] for column in zip(*found, strict=True)]
+    is_bare = [bool(_BARE.match(stem, number.start())) for number in first]
+    marks = [mark for pattern in (_FUNCTION, _DIMENSION) for mark in pattern.finditer(stem)]
+    is_marked = [any(mark.start() <= n.start() < mark.end() for mark in marks) for n in first]
+    if not is_bare[-1] or is_marked[-1] or not (name.dim or len(name.bare) == 2):
+        return ""
+    if {1, 2, 3} <= set(columns[-1]) and name.function and name.run is None:
+        if len(marks) > 1 or not _DIMENSION.search(stem):
+            return f"the last number of the names counts, and may be the run. {_ORDER}"
+    if len(marks) > 1 or len(first) < 2:
+        return ""
+    between = stem[first[-2].end() : first[-1].start()].strip(" _-\0")
+    if between and not is_marked[-2] * bool(_DIMENSION.search(stem)):
+        if not re.match(r"(?i)dim|size|var|[nd]$", between) and (is_bare[-2] or is_marked[-2]):
+            return f"nothing shows that the number after {between!r} is the dimension. {_ORDER}"
+    for k in range(len(first) - 2):
+        varies = len(set(columns[k])) > 1
+        ways = [(columns[k], columns[k + 1])] * (is_bare[k] or is_marked[k] or varies)
+        ways += [(columns[k + 1], columns[k])] * (varies and len(set(columns[-1])) == 1)
+        for functions, dims in ways if is_bare[k + 1] or is_marked[k + 1] else ():
+            problems = zip(functions, dims, strict=True)
+            if all(dim in _COMPETED and _exists(suites, f, dim, True) for f, dim in problems):
+                return (
+                    f"the name has a number too many, and may also mean F{functions[0]} at "
+                    f"D = {dims[0]}. {_ORDER}"
+                )
+    return ""

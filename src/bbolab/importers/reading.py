@@ -1,7 +1,7 @@
 """Reads the runs in a file, a folder or a zip."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path, PurePosixPath
@@ -9,8 +9,19 @@ from typing import Any
 
 import numpy as np
 
-from bbolab.importers import grid, labels, loggers, matlab, names, sheets, text, workbooks
-from bbolab.importers.contents import Contents, NotResultsError, Runs, Trace, some
+from bbolab.importers import (
+    grid,
+    labels,
+    loggers,
+    matlab,
+    matrices,
+    names,
+    sheets,
+    siblings,
+    text,
+    workbooks,
+)
+from bbolab.importers.contents import Contents, DoubtError, Form, NotResultsError, Runs, Trace, some
 from bbolab.importers.files import READ, WORKBOOKS, File, LimitError, walk
 from bbolab.importers.keys import Keys
 from bbolab.importers.names import Name
@@ -27,6 +38,8 @@ _NOT_READ = {
     ".info": "the old form of IOHprofiler and COCO is not read. Save the final errors as CSV",
     ".pdf .doc .docx .h5 .parquet .rds .rdata": "this form is not read. Save the runs as CSV",
 }
+_OTHER_NUMBERS = ("seconds", "evaluations", "count", "step", "seed")
+Read = Callable[[Keys], Sequence[Runs]]
 _NO_RUNS = {
     r"(?:M_\d+_D\d+|(?:shift|shuffle|bias)_.*)\.txt": "it is data of a suite's functions",
     r"IOHprofiler_.*\.dat": "it is read only through its JSON file",
@@ -36,13 +49,24 @@ _NO_RUNS = {
 
 
 def _names(files: Sequence[File], keys: Keys, suites: Sequence[str]) -> list[Name]:
-    found = [names.of_file(file.name, keys, list(SUITES)) for file in files]
-    groups: dict[tuple[PurePosixPath, str], list[int]] = {}
+    found = [names.of_file(file.name, keys, [*SUITES, *suites]) for file in files]
+    known = [SUITES[suite] for suite in suites] if set(suites) <= set(SUITES) else []
+    patterns: dict[tuple[PurePosixPath, str], list[int]] = {}
+    pairs: dict[tuple[PurePosixPath, str], list[int]] = {}
     for k, (file, name) in enumerate(zip(files, found, strict=True)):
-        if len(name.bare) == 2 and file.suffix in READ:
-            groups.setdefault((file.name.parent, name.algorithm), []).append(k)
-    for group in groups.values():
-        known = [SUITES[suite] for suite in suites if suite in SUITES]
+        if file.suffix in READ:
+            patterns.setdefault((file.name.parent, names.pattern_of(file.name.name)), []).append(k)
+            if len(name.bare) == 2:
+                pairs.setdefault((file.name.parent, name.algorithm), []).append(k)
+    for group in patterns.values() if not keys.order else ():
+        is_named = any(keys.names_algorithm(found[k].algorithm) for k in group)
+        is_named = is_named and any(map(str.isdigit, found[group[0]].algorithm))
+        if not is_named and (
+            doubt := names.doubt_about([files[k].name.stem for k in group], known)
+        ):
+            for k in group:
+                found[k] = found[k]._replace(doubt=doubt)
+    for group in pairs.values():
         ordered = names.in_order([found[k] for k in group], keys.order, known)
         for k, name in zip(group, ordered, strict=True):
             found[k] = name
@@ -56,7 +80,17 @@ def _tidy(name: str) -> str:
     )
 
 
-def _why_not(file: File, alone: bool) -> str:
+def _is_aside(file: File, files: Collection[PurePosixPath]) -> bool:
+    """Whether the name is another file's, but for a word such as `FEs`."""
+    stem = file.name.stem
+    return any(
+        labels.plain_role(word[1]) in _OTHER_NUMBERS
+        and file.name.with_stem(stem[: word.start()] + stem[word.end() :] or stem) in files
+        for word in re.finditer(r"[ _-]([^\W\d_]{3,})(?![^ _-])", stem)
+    )
+
+
+def _why_not(file: File, alone: bool, files: Collection[PurePosixPath]) -> str:
     for suffixes, why in _NOT_READ.items():
         if file.suffix in suffixes.split():
             return why
@@ -65,7 +99,7 @@ def _why_not(file: File, alone: bool) -> str:
             return why
     if alone:
         return ""
-    if names.is_of_other_numbers(file.name.stem):
+    if names.is_of_other_numbers(file.name.stem) or _is_aside(file, files):
         return "its name suggests that it holds no runs. To read it, name it in `files`"
     return "" if file.suffix in READ else "it is not a result file"
 
@@ -83,17 +117,21 @@ class _Reader:
     is_named: bool = False  # some runs came from a file or sheet that is named for its function
     read_through_json: set[PurePosixPath] = field(default_factory=set)
     indexes: dict[PurePosixPath, Any] = field(default_factory=dict)
+    matrices: dict[str, tuple[Name, Read, tuple[int, ...]]] = field(default_factory=dict)
     numbers: int = 0
 
-    def attempt(self, shown: str, name: Name, read: Callable[[], Sequence[Runs]]) -> None:
+    def attempt(self, shown: str, name: Name, read: Read, keys: Keys | None = None) -> None:
+        """Read a file or a sheet. `keys` are given for a second attempt, which is the last."""
         try:
-            found = read()
+            found = read(keys or self.keys)
         except LimitError:
             raise
         except NotResultsError as error:
             self.skipped.append((shown, str(error)))
         except ValueError as error:
-            if name.function or not name.algorithm:
+            if isinstance(error, DoubtError) and name.function and not keys:
+                self.matrices[shown] = name, read, error.shape
+            elif name.function or not name.algorithm:
                 self.faults.setdefault(name.algorithm, str(error))
             else:
                 self.table_faults.append((shown, str(error)))
@@ -103,13 +141,27 @@ class _Reader:
                 replace(r, algorithm=_tidy(r.algorithm), notes=r.notes + note * name.turned)
                 for r in found
             )
+            if len(found) == 1 and found[0].form.shape and not keys:
+                self.matrices[shown] = name, read, found[0].form.shape
             self.is_named = self.is_named or bool(found and name.function)
             self.numbers += sum(len(trace.values) for runs in found for trace in runs.traces)
             if self.numbers > MAX_NUMBERS:
                 raise LimitError(f"The files hold more than the limit of {MAX_NUMBERS:,} numbers.")
 
-    def read(self, file: File, name: Name) -> Sequence[Runs]:
-        keys = self.keys
+    def settle_doubts(self) -> None:
+        """Read a matrix again, like its siblings, if it was in doubt or was read otherwise."""
+        done = {runs.origin: runs.form for runs in self.runs if runs.origin in self.matrices}
+        forms: dict[str, list[Form]] = {}
+        for shown, form in done.items():
+            forms.setdefault(self.matrices[shown][0].algorithm, []).append(form)
+        counted = [form for form in done.values() if form.last == "evaluations"]
+        for shown, (name, read, shape) in self.matrices.items():
+            keys = siblings.agreed_keys(shape, forms.get(name.algorithm, counted), self.keys)
+            if shown not in done or siblings.disagrees(done[shown], keys):
+                self.runs = [runs for runs in self.runs if runs.origin != shown]
+                self.attempt(shown, name, read, keys)
+
+    def read(self, file: File, name: Name, keys: Keys) -> Sequence[Runs]:
         if file.suffix == ".json":
             content = loggers.load(file)
             self.read_through_json.update(loggers.data_files(file, content))
@@ -133,9 +185,9 @@ class _Reader:
             return self.read_exported(file, cells)
         if file.name.stem.endswith("_best_fit"):
             keys = replace(keys, across="functions")
-        return self.read_grid(cells, name, keys, bool(file.suffix == ".csv"))
+        return self.read_grid(cells, name, file.suffix == ".csv", keys)
 
-    def read_grid(self, cells: grid.Grid, name: Name, keys: Keys, tabular: bool) -> Sequence[Runs]:
+    def read_grid(self, cells: grid.Grid, name: Name, tabular: bool, keys: Keys) -> Sequence[Runs]:
         """The runs of a grid. Prose with a few numbers in it is skipped, and not refused."""
         try:
             return sheets.runs_of(cells, name, keys)
@@ -152,14 +204,46 @@ class _Reader:
         if not found:
             asked = f"has no sheet {keys.sheet}, only {some(titles)}" if titles else "is empty"
             raise NotResultsError(f"{file.shown}: it {asked}.")
+        start, titled = len(self.runs), set()
         for sheet in found:
-            whose = names.of_sheet(sheet.sheet, name, len(found) == 1)
-            other = names.is_of_other_numbers(sheet.sheet) or labels.role(sheet.sheet) == "summary"
-            if len(found) > 1 and other:
+            is_named = keys.names_algorithm(sheet.sheet)
+            whose = names.of_sheet(sheet.sheet, name, len(found) == 1, is_named)
+            other = labels.role(sheet.sheet) in (*_OTHER_NUMBERS, "summary") and not is_named
+            if len(found) > 1 and (other or names.is_of_other_numbers(sheet.sheet)):
                 why = "its name suggests that it holds no runs. To read it, set `sheet`"
                 self.skipped.append((sheet.shown, f"{sheet.shown}: {why}."))
             else:
-                self.attempt(sheet.shown, whose, partial(self.read_grid, sheet, whose, keys, True))
+                titled.add(whose.algorithm)
+                self.attempt(sheet.shown, whose, partial(self.read_grid, sheet, whose, True))
+        try:
+            self.check_titles(file, name, [r for r in self.runs[start:] if r.algorithm in titled])
+        except RefusalError:
+            del self.runs[start:]
+            raise
+
+    def check_titles(self, file: File, name: Name, runs: Sequence[Runs]) -> None:
+        """Sheets on the same problems may be algorithms, but also errors and times."""
+        titles = list(dict.fromkeys(r.algorithm for r in runs))
+        if len({(r.function, r.dim) for r in runs}) == len(runs) or len(titles) < 2:
+            return
+        named = [title for title in titles if self.keys.names_algorithm(title)]
+        if named and "name" not in self.keys.roles.values():  # only this one will be taken
+            return
+        named += [t for t in titles if t == name.algorithm or labels.role(t) in ("error", "value")]
+        unclear = [t for t in titles if t not in named and not labels.is_like_an_algorithm(t)]
+        if unclear and not named:
+            raise RefusalError(
+                f"{file.shown}: the sheets {some(titles, 5)} may be algorithms, or errors and "
+                "other numbers. Set `sheet` to the one with the errors. If each is an algorithm, "
+                f"set `roles: {', '.join(f'{title}=name' for title in titles)}`."
+            )
+        for origin, title in {
+            r.origin: r.algorithm for r in runs if r.algorithm in unclear
+        }.items():
+            why = f"nothing shows that it is an algorithm. If it is, set `roles: {title}=name`"
+            self.skipped.append((origin, f"{origin}: {why}."))
+            self.runs = [r for r in self.runs if r.origin != origin]
+            self.matrices.pop(origin, None)
 
     def is_exported(self, file: File) -> bool:
         index = self.indexes.get(file.name.parent)
@@ -198,9 +282,15 @@ class _Reader:
         return sound, unread
 
 
-def _joined(parts: list[Runs]) -> Runs:
+def _joined(parts: list[Runs], keys: Keys) -> Runs:
     """Join files that hold one run each."""
     parts = sorted(parts, key=lambda part: part.run or 0)
+    notes: list[str] = []
+    if any(part.traces for part in parts):
+        traces = [p.traces[0] if p.traces else Trace(p.values[:0], p.values) for p in parts]
+        called = [f"run {part.run}" for part in parts]
+        kept, notes = matrices.finished(parts[0].origin, called, traces, keys)
+        parts = [parts[k] for k in kept]
     spent = [count for part in parts for count in part.evaluations]
     return replace(
         parts[0],
@@ -208,10 +298,11 @@ def _joined(parts: list[Runs]) -> Runs:
         traces=tuple(p.traces[0] for p in parts) if all(p.traces for p in parts) else (),
         evaluations=tuple(spent) if len(spent) == len(parts) else (),
         run=None,
+        notes=(*parts[0].notes, *notes),
     )
 
 
-def _merged(all_runs: Sequence[Runs], skipped: list[tuple[str, str]]) -> Iterator[Runs]:
+def _merged(all_runs: Sequence[Runs], skipped: list[tuple[str, str]], keys: Keys) -> Iterator[Runs]:
     """Keep the most detailed of several copies of the same runs. Refuse copies that differ."""
     groups: dict[tuple[object, ...], list[Runs]] = {}
     for runs in all_runs:
@@ -219,7 +310,7 @@ def _merged(all_runs: Sequence[Runs], skipped: list[tuple[str, str]]) -> Iterato
         groups.setdefault(key, []).append(runs)
     for group in groups.values():
         if len({runs.run for runs in group} - {None}) == len(group):
-            yield _joined(group)
+            yield _joined(group, keys)
             continue
         best = max(group, key=lambda r: (r.complete, sum(len(t.values) for t in r.traces)))
         for other in group:
@@ -269,11 +360,12 @@ def read(path: Path, keys: Keys = Keys(), suites: Sequence[str] = ()) -> Content
             continue
         alone = file.shown == str(path) or (bool(keys.files) and file.suffix in READ)
         alone = alone or file.name.match("IOHprofiler_*.json")
-        if why := _why_not(file, alone or reader.is_exported(file)):
+        if why := _why_not(file, alone or reader.is_exported(file), reader.files):
             reader.skipped.append((file.shown, f"{file.shown}: {why}."))
         else:
             whose = Name() if file.suffix == ".json" else name  # JSON names its own algorithm
             reader.attempt(file.shown, whose, partial(reader.read, file, name))
+    reader.settle_doubts()
     missing = [(runs.origin, why) for runs in reader.runs if (why := _why_empty(runs))]
     filled, unread = reader.settle_faults([runs for runs in reader.runs if not _why_empty(runs)])
     if not filled:
@@ -282,5 +374,9 @@ def read(path: Path, keys: Keys = Keys(), suites: Sequence[str] = ()) -> Content
     skipped = [(place, why.removeprefix(place).lstrip(":, ")) for place, why in reader.skipped]
     wanted = labels.squeezed(keys.algorithm)
     filled = [r for r in filled if labels.squeezed(r.algorithm) == wanted] or filled
-    runs = tuple(_merged(filled, skipped))
+    checked = list(siblings.compared(list(_merged(filled, skipped, keys)), keys))
+    missing += [
+        (r.origin, f"{r.problem} was cut short: {r.notes[0]}") for r in checked if not r.values.size
+    ]
+    runs = tuple(runs for runs in checked if runs.values.size)
     return Contents(str(path), runs, tuple(dict.fromkeys(skipped)), tuple(missing), unread)

@@ -1,6 +1,7 @@
 """Reads a text file or a sheet: as a table if labels identify the runs, or else as a matrix."""
 
 import re
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -13,7 +14,7 @@ from bbolab.importers.layout import Layout, counts, lay_out, summaries_only
 from bbolab.importers.names import Name
 from bbolab.refusal import RefusalError
 
-_NUMBERS = ("", "numbered", "one run", "one checkpoint")
+_NUMBERS = ("", "numbered", "one run", "one checkpoint", "one step")
 
 
 def _is_table(layout: Layout) -> bool:
@@ -27,7 +28,8 @@ def _is_table(layout: Layout) -> bool:
     if layout.columns("run") and all(map(str.isdigit, numbers)) and not counts(numbers):
         return max(map(int, numbers)) < 100  # functions, not evaluations
     named = [k for k in layout.columns("") if header.at(k)]
-    return bool(named) and not layout.columns("one run", "one checkpoint", "checkpoint")
+    series = layout.columns("one run", "one checkpoint", "checkpoint")
+    return bool(named or layout.columns("one step")) and not series
 
 
 def _times(layout: Layout, columns: list[int]) -> tuple[str, list[float]]:
@@ -48,11 +50,26 @@ def _times(layout: Layout, columns: list[int]) -> tuple[str, list[float]]:
     return "", []  # `Run` in the corner may name the numbers beside it, or those below
 
 
-def _matrix(layout: Layout, name: Name) -> matrices.Matrix:
-    grid, body = layout.grid, layout.body
+def _numbers(layout: Layout) -> list[int]:
+    """The columns of the matrix. Where headings name runs or checkpoints, only those that do."""
     columns = layout.columns(*_NUMBERS)
-    if labelled := layout.columns("one run", "one checkpoint"):
-        columns = [k for k in columns if k >= labelled[0]]
+    if not (labelled := layout.columns("one run", "one checkpoint")):
+        return columns
+    for k in layout.columns("", "numbered"):
+        is_inside = k < labelled[-1] or not layout.header.at(k)
+        may_be_final = layout.columns("one checkpoint") and not np.array_equal(
+            layout.numbers(k), layout.numbers(labelled[-1])
+        )
+        if k > labelled[0] and (is_inside or may_be_final):
+            raise layout.grid.place(layout.header).error(
+                f"{layout.heading(k)!r} holds numbers, but is not headed like the others. Head it "
+                f"like them, or set `roles: {layout.heading(k)}=other`"
+            )
+    return labelled
+
+
+def _matrix(layout: Layout, name: Name) -> matrices.Matrix:
+    grid, body, columns = layout.grid, layout.body, _numbers(layout)
     if not columns:
         raise summaries_only(grid)
     fault = RefusalError if name.function else NotResultsError
@@ -70,25 +87,35 @@ def _matrix(layout: Layout, name: Name) -> matrices.Matrix:
         raise (RefusalError if len(body) > 2 and len(columns) > 2 else fault)(error) from None
     runs_in, times = _times(layout, columns)
     rising = all(a < b for a, b in pairwise((0, *times))) and not counts([f"{t:g}" for t in times])
-    notes = [*layout.notes]
-    notes += ["columns of summaries were left out"] * bool(layout.columns("summary"))
-    notes += ["a first column that counts the rows was left out"] * bool(layout.columns("index"))
-    steps = {"rows": np.diff([line.number for line in body]), "columns": np.diff(columns)}
-    uneven = tuple(way for way, step in steps.items() if len(set(step)) > 1)
+    blanks = ("rows",) * layout.has_blank_rows
+    blanks += ("columns",) * (len(set(np.diff(columns))) > 1)
+    known = {
+        *columns,
+        *layout.columns("run", "seed", *["evaluations", "step"] * (runs_in != "rows")),
+    }
     return matrices.Matrix(
-        grid.shown, numbers, runs_in, (*times,) if rising else (), (*notes,), uneven
+        grid.shown,
+        numbers,
+        runs_in,
+        (*times,) if rising else (),
+        layout.notes,
+        tuple(layout.passed_over(k for k in range(len(layout.roles)) if k not in known)),
+        blanks,
+        {"rows": [line.number for line in body], "columns": [k + 1 for k in columns]},
     )
 
 
 def runs_of(grid: Grid, name: Name, keys: Keys) -> list[Runs]:
     """The runs in a grid."""
-    layout = lay_out(grid)
+    layout = lay_out(grid, keys)
     if _is_table(layout):
         return run_tables.runs_of(layout, name, keys)
     if len(set(layout.dims)) > 1:
         raise RefusalError(
             f"{grid.shown}: give each dimension's matrix a file or sheet of its own."
         )
-    return matrices.runs_of(
-        _matrix(layout, name), name._replace(dim=name.dim or layout.dims[0]), keys
-    )
+    matrix, stated = _matrix(layout, name), layout.dims[0]
+    if stated and name.dim not in (0, stated):
+        note = f"its title says D = {stated}, but it was read as D = {name.dim}"
+        matrix = replace(matrix, notes=(*matrix.notes, note))
+    return matrices.runs_of(matrix, name._replace(dim=name.dim or stated), keys)
