@@ -222,7 +222,7 @@ def test_new_says_when_another_budget_means_that_rivals_are_run(imported, start)
     ("words", "cause"),
     [
         ("--results x", "Add --suite and one of"),
-        ("--results x --suite cec2031", "Did you mean cec2013"),
+        ("--results x --suite =1", "begins with a letter"),
         ("--results z --suite cec2013", "no file or folder z"),
         ("--results raw --suite cec2013", "`--values raw`"),
         ("--results x --suite cec2013 --budget 0", "--budget must be"),

@@ -81,7 +81,7 @@ FORMS = {
 
 
 def numbers(path, algorithms=("DE", "L-SHADE"), rows=ROWS, **options):
-    found = read_numbers(path, "2", algorithms, rows, **options)
+    found = read_numbers(path, "2", algorithms, rows, **options).numbers
     return {(n.key.algorithm, n.key.function, n.key.metric): n.text for n in found}
 
 
@@ -114,7 +114,7 @@ def test_any_form_gives_the_numbers_of_the_long_form(file, form):
 def test_a_column_that_is_not_run_is_quoted_on_request(file):
     assert printed_algorithms(file(FORMS["remarks"])) == ["DE", "L-SHADE"]
     assert {key[0] for key in numbers(file(WIDE), ["DE"])} == {"DE"}
-    found = read_numbers(file(WIDE), "2", ["DE"], ROWS, quoted=["L-SHADE"])
+    found = read_numbers(file(WIDE), "2", ["DE"], ROWS, quoted=["L-SHADE"]).numbers
     assert {(n.key.algorithm, n.status) for n in found} == {("DE", "ok"), ("L-SHADE", "quoted")}
 
 
@@ -141,7 +141,7 @@ def test_a_typed_number_keeps_the_digits_that_its_format_shows(tmp_path):
         (WIDE.replace("F2", "F1"), 3, "line 2 has the same"),
         (WIDE.replace("F2", "Fz"), 3, "no function 'Fz'"),
         (WIDE.replace("4.5", "4.S"), 3, "must be a number"),
-        (WIDE.replace("4.5", "-1399"), 3, "Give errors"),
+        (WIDE.replace("0.25", "-0.25"), 3, "is negative"),
         (WIDE.replace("4.5", "4,5"), 3, "part the columns by semicolons"),
         (f"Function,DE,,L-SHADE,\n{BODY}", 2, "put Mean and Std in a second header row"),
         (FORMS["two header rows"].replace("Mean", "Mittel", 1), 2, "no Mean"),

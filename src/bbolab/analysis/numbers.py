@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from bbolab.analysis.effects import vargha_delaney
+from bbolab.analysis.rounding import as_printed
 from bbolab.analysis.rules import half_unit
 from bbolab.analysis.runtimes import expected_running_times
 from bbolab.analysis.statistics import (
@@ -144,19 +145,23 @@ def _cell_table(evidence: Evidence, table: Table) -> Entries:
                 yield summary_key(table, panel.rows, first, count, second.name), marks[mark]
 
 
-def _mean(evidence: Evidence, table: Table, column: Column, row: Row) -> float:
-    label, results = column.label(row), evidence.results
+def _mean(evidence: Evidence, column: Column, label: Label) -> float:
     if column.quote:
-        mean = evidence.printed_error(label)
-    else:
-        mean = describe(results.errors(label)).mean if label in results else math.nan
-    return float(evidence.score(label, mean, evidence.study.table_floor(table, label)))
+        return evidence.printed_error(label)
+    return describe(evidence.results.errors(label)).mean if label in evidence.results else math.nan
 
 
 def _means(
     evidence: Evidence, table: Table, rows: Sequence[Row], columns: Sequence[Column]
 ) -> np.ndarray:
-    return np.array([[_mean(evidence, table, c, row) for c in columns] for row in rows])
+    found = []
+    for row in rows:
+        labels = [column.label(row) for column in columns]
+        means = [_mean(evidence, *pair) for pair in zip(columns, labels, strict=True)]
+        typed = [column.label(row) for column in columns if column.quote and not column.quote.rerun]
+        pairs = zip(labels, as_printed(evidence, typed, means), strict=True)
+        found.append([evidence.score(c, m, evidence.study.table_floor(table, c)) for c, m in pairs])
+    return np.array(found, float)
 
 
 def _signed_rank_table(evidence: Evidence, table: SignedRankTable) -> Entries:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Mapping
 import numpy as np
 
 from bbolab.analysis.effects import cliques, critical_difference, vargha_delaney
+from bbolab.analysis.rounding import as_printed
 from bbolab.analysis.runtimes import ecdf, expected_running_times
 from bbolab.analysis.statistics import describe, places
 from bbolab.records.evidence import Evidence
@@ -32,6 +33,13 @@ def _ranks(evidence: Evidence, panel: figures.Panel) -> Ranks | None:
     known |= {c: evidence.printed_error(c) for c in study.quoted if evidence.printed_mean(c)}
     if len(cells := _common(filter(known.__contains__, panel.labels))) < 2:
         return None
+    places_of = (place for table in study.tables for place in table.places())
+    typed = {c.label(row) for c, row in places_of if c.quote and not c.quote.rerun}
+    for labels in zip(*cells.values(), strict=True):
+        rounded = as_printed(
+            evidence, [c for c in labels if c in typed], [known[c] for c in labels]
+        )
+        known |= zip(labels, rounded, strict=True)
     means = [[evidence.score(c, known[c], study.floor(c)) for c in row] for row in cells.values()]
     ranks, problems = places(np.transpose(means)).mean(axis=0), len(means[0])
     difference = critical_difference(len(cells), problems)

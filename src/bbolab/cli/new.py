@@ -2,6 +2,7 @@
 
 import argparse
 import re
+import shlex
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
@@ -16,6 +17,11 @@ if TYPE_CHECKING:
 
 def _flag(key: str) -> str:
     return "--" + key.replace("_", "-")
+
+
+def _as_flag(key: re.Match[str]) -> str:
+    """A message's `key: value`, as it is typed in a shell."""
+    return f"`{_flag(key[1])}{f' {shlex.quote(key[2])}' if key[2] else ''}`"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -35,7 +41,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="rank the results in a file, a folder or a zip; may be given several times",
     )
     group = parser.add_argument_group("with --results")
-    group.add_argument("--suite", help="the suite of the functions, such as cec2013")
+    group.add_argument(
+        "--suite",
+        help="the suite of the functions, such as cec2013 or cec2022",
+    )
     group.add_argument(
         "--budget", help="the evaluations that a run had; default: the suite's usual"
     )
@@ -90,7 +99,5 @@ def run(parsed: argparse.Namespace) -> str:
         return draft(parsed.name, parsed.results, suite, budget, flags, _offers)
     except ValueError as error:  # there is no study.yaml yet in which to set a key
         keys = "|".join((*KEYS, "suite", "budget"))
-        message = re.sub(
-            rf"`({keys})(?::( [^`]+))?`", lambda m: f"`{_flag(m[1])}{m[2] or ''}`", str(error)
-        )
+        message = re.sub(rf"`({keys})(?:: ([^`]+))?`", _as_flag, str(error))
         raise RefusalError(message) from None

@@ -35,12 +35,18 @@ def problem_of(layout: Layout, line: Line, cell: str) -> Name:
 
 
 def _undecided(layout: Layout, columns: Sequence[int], or_algorithms: bool = False) -> ValueError:
+    naming = layout.columns("algorithm", "setting", "function", "dim", "label")
+    rows = {
+        (dim, *map(line.at, naming)) for line, dim in zip(layout.body, layout.dims, strict=True)
+    }
+    if len(rows) == len(layout.body) and not layout.columns("run", "seed", "error", "value"):
+        return summaries_only(layout.grid)
     headings = [layout.header.at(k) for k in columns]
     choices = " or ".join(f"`variable: {heading}`" for heading in headings[:5])
     names = ", ".join(f"{heading}=name" for heading in headings)
     return layout.grid.place(layout.header).error(
         f"several columns may hold the results. Set {choices}"
-        + f". If each is an algorithm, set `roles: {names}`" * or_algorithms
+        + f". If each is an algorithm, set `roles: [{names}]`" * or_algorithms
     )
 
 
@@ -151,6 +157,10 @@ def _unlabelled(layout: Layout, columns: list[int], keys: Keys) -> Chosen:
     return Chosen(dict.fromkeys(columns, Name()), "each of which is a run", are_runs=True)
 
 
+def _may_be_algorithm(heading: str, keys: Keys) -> bool:
+    return keys.names_algorithm(heading) or labels.is_like_an_algorithm(heading)
+
+
 def _of_unknown(layout: Layout, name: Name, keys: Keys) -> Chosen:
     """Columns of one problem whose headings are unknown: algorithms, dimensions, or the errors."""
     header, unknown = layout.header, layout.columns("")
@@ -211,12 +221,11 @@ def choose(layout: Layout, name: Name, keys: Keys, has_problem: bool) -> Chosen:
             )
     elif series and keys.runs_in == "columns":
         return _of_runs(layout, series)
-    elif series and not any(keys.names_algorithm(header.at(k)) for k in series):
-        if not labels.is_like_an_algorithm(header.at(series[0])):
-            raise place.error(
-                f"the columns {some(map(header.at, series), 3)} may be runs or checkpoints. Set "
-                f"`runs_in: columns` for runs, or else `variable: {header.at(series[-1])}`"
-            )
+    elif series and not any(_may_be_algorithm(header.at(k), keys) for k in series):
+        raise NotResultsError(
+            f"{layout.grid.shown}: the columns {some(map(header.at, series), 3)} may be runs or "
+            f"checkpoints. Set `runs_in: columns` for runs, or `variable: {header.at(series[-1])}`."
+        )
     columns = layout.columns("")
     if layout.columns("one checkpoint"):
         raise place.error("checkpoints are read from a column of evaluations, not from headings")

@@ -161,7 +161,9 @@ def _check_edges(matrix: Matrix, way: str) -> None:
     """Refuse a first or last run that holds only whole numbers, where the others have fractions."""
     runs = matrix.by_run(way)
     for k in (0, -1) if len(runs) > 2 and runs.shape[1] > 2 and not matrix.runs_in else ():
-        if evidence.count_among(runs[k], np.delete(runs, k, axis=0)):
+        others = np.delete(runs, k, axis=0)
+        is_stuck = len(set(runs[k])) < 3 and min(map(len, map(set, others))) < 3  # like another
+        if evidence.count_among(runs[k], others) and not is_stuck:
             place = matrix.place(way, k)
             raise RefusalError(
                 f"{matrix.shown}: {place} holds whole numbers, unlike the runs beside it. Set "
@@ -190,13 +192,15 @@ def _without_last(matrix: Matrix, way: str, keys: Keys) -> tuple[Matrix, str, Fl
     return matrix, last, spent
 
 
-def _check_last(matrix: Matrix, way: str, shape: tuple[int, ...], keys: Keys) -> None:
+def _check_last(matrix: Matrix, way: str, shape: tuple[int, ...], last: str, keys: Keys) -> None:
     """Refuse last numbers that have no label and may be something else than errors."""
     curves = matrix.by_run(way)
-    if curves.shape[1] < 2 or keys.last == "error" or len(matrix.times) == curves.shape[1]:
+    if curves.shape[1] < 2 or keys.last or len(matrix.times) == curves.shape[1]:
         return
-    if evidence.last_may_be_counts(curves):
+    if not last and evidence.last_may_be_counts(curves):
         other = "`last: evaluations` if they count evaluations, as from CEC 2022 on,"
+    elif last and curves.shape[1] == 16:  # the form of CEC 2022
+        return
     elif (curves.shape[1] > 2 or not keys.runs_in) and evidence.last_break_off(curves):
         other = "`last: seconds` if they are times,"
     else:
@@ -204,7 +208,8 @@ def _check_last(matrix: Matrix, way: str, shape: tuple[int, ...], keys: Keys) ->
     values = some((f"{value:g}" for value in curves[:, -1]), 3)
     raise DoubtError(
         f"{matrix.shown}: the numbers in {matrix.place(_ACROSS[way], -1)} ({values}) do not "
-        f"continue the errors before them. Set {other} or `last: error` if they are final errors.",
+        f"continue the errors before them. Set {other} or `last: {last or 'error'}` if they are "
+        "final errors.",
         shape,
     )
 
@@ -233,7 +238,7 @@ def _of_one_function(matrix: Matrix, name: Name, keys: Keys) -> Runs:
             f"run, `roles: {matrix.place(way, run)}=other`."
         )
     _check_edges(matrix, way)
-    _check_last(matrix, way, shape, keys)
+    _check_last(matrix, way, shape, last, keys)
     if not last and curves.shape[1] > 1 and evidence.last_are_errors(curves):
         last = "error"
     notes += [BLANK.replace("line", "line" if way == "rows" else "column")] * (way in matrix.gaps)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import takewhile
 from pathlib import PurePosixPath
 from typing import NamedTuple
 
@@ -128,11 +129,9 @@ def of_file(path: PurePosixPath, keys: Keys, suites: Sequence[str]) -> Name:
         said = Name(suite=folder) if folder in suites else parse(re.sub(r"(?i)\.zip$", "", folder))
         above = said._replace(bare=(), run=said.run).over(above)
     numbers = {name.function, name.dim, *name.bare}
-    if above.dim not in {0, *numbers} and (name.dim or len(name.bare) > 1) and not keys.order:
-        if not _DIMENSION.search(path.stem) and _BARE.search(path.stem):
-            name = name._replace(
-                doubt=f"its folder says D = {above.dim}, but not its name. {_ORDER}"
-            )
+    is_bare = (name.dim or len(name.bare) > 1) and not _DIMENSION.search(path.stem)
+    if is_bare and _BARE.search(path.stem) and above.dim not in {0, *numbers} and not keys.order:
+        name = name._replace(doubt=f"its folder says D = {above.dim}, but not its name. {_ORDER}")
     if len(name.bare) == 1 and (above.dim or keys.order == "function") and not above.function:
         algorithm = parse(f"{path.stem}_D1").algorithm
         name = name._replace(algorithm=algorithm, function=name.bare[0], bare=())
@@ -190,6 +189,18 @@ def in_order(names: Sequence[Name], order: str, suites: Sequence[Suite]) -> list
     ]
 
 
+def spare_dimensions(path: str, function: int) -> set[int]:
+    """The unmarked numbers in a path that could be a dimension, other than the function's."""
+    plain = _SUITE.sub("", _RUN.sub("", re.sub(r"\.\w+(?=/|,|$)|/", " ", path)))
+    return {int(number) for number in _BARE.findall(plain)}.intersection(_COMPETED) - {function}
+
+
+def shared_start(names: Sequence[str]) -> str:
+    """What all these names begin with."""
+    alike = takewhile(lambda letters: len(set(letters)) == 1, zip(*names, strict=False))
+    return "".join(letters[0] for letters in alike).strip(" _-")
+
+
 def pattern_of(stem: str) -> str:
     """What the names that one program wrote have in common."""
     return re.sub(r"\d+", "0", stem)
@@ -208,15 +219,15 @@ def doubt_about(stems: Sequence[str], suites: Sequence[Suite]) -> str:
     is_marked = [any(mark.start() <= n.start() < mark.end() for mark in marks) for n in first]
     if not is_bare[-1] or is_marked[-1] or not (name.dim or len(name.bare) == 2):
         return ""
-    if {1, 2, 3} <= set(columns[-1]) and name.function and name.run is None:
-        if len(marks) > 1 or not _DIMENSION.search(stem):
-            return f"the last number of the names counts, and may be the run. {_ORDER}"
+    is_spare = name.function and (len(marks) > 1 or not _DIMENSION.search(stem))
+    if is_spare and {1, 2, 3} <= set(columns[-1]) and name.run is None:
+        return f"the last number of the names counts, and may be the run. {_ORDER}"
     if len(marks) > 1 or len(first) < 2:
         return ""
     between = stem[first[-2].end() : first[-1].start()].strip(" _-\0")
-    if between and not is_marked[-2] * bool(_DIMENSION.search(stem)):
-        if not re.match(r"(?i)dim|size|var|[nd]$", between) and (is_bare[-2] or is_marked[-2]):
-            return f"nothing shows that the number after {between!r} is the dimension. {_ORDER}"
+    is_dim = re.match(r"(?i)dim|size|var|[nd]$", between) or _DIMENSION.search(stem)
+    if between and not is_dim and (is_bare[-2] or is_marked[-2]):
+        return f"nothing shows that the number after {between!r} is the dimension. {_ORDER}"
     for k in range(len(first) - 2):
         varies = len(set(columns[k])) > 1
         ways = [(columns[k], columns[k + 1])] * (is_bare[k] or is_marked[k] or varies)

@@ -64,8 +64,9 @@ def _names(files: Sequence[File], keys: Keys, suites: Sequence[str]) -> list[Nam
         if not is_named and (
             doubt := names.doubt_about([files[k].name.stem for k in group], known)
         ):
+            whose = names.shared_start([found[k].algorithm for k in group])
             for k in group:
-                found[k] = found[k]._replace(doubt=doubt)
+                found[k] = found[k]._replace(algorithm=whose or found[k].algorithm, doubt=doubt)
     for group in pairs.values():
         ordered = names.in_order([found[k] for k in group], keys.order, known)
         for k, name in zip(group, ordered, strict=True):
@@ -235,7 +236,7 @@ class _Reader:
             raise RefusalError(
                 f"{file.shown}: the sheets {some(titles, 5)} may be algorithms, or errors and "
                 "other numbers. Set `sheet` to the one with the errors. If each is an algorithm, "
-                f"set `roles: {', '.join(f'{title}=name' for title in titles)}`."
+                f"set `roles: [{', '.join(f'{title}=name' for title in titles)}]`."
             )
         for origin, title in {
             r.origin: r.algorithm for r in runs if r.algorithm in unclear

@@ -65,12 +65,14 @@ def _is_clock(layout: Layout, groups: Sequence[Sequence[Number]], column: int) -
     if any(evidence.rises(values[None]).any() for values, _, _ in runs):
         return False
     repeats = all(alike for _, alike, _ in runs) and any(again for _, _, again in runs)
+    falls = evidence.fall(values for values, _, _ in runs)
+    counting = not is_marked and counts([number.line.at(column) for number in groups[0]])
     if is_known:
-        return evidence.fall(values for values, _, _ in runs) or (repeats and longest > 2)
-    cells = [number.line.at(column) for number in groups[0]]
-    if longest < _LEAST_STEPS or (counts(cells) and not is_marked):  # these may be sorted runs
+        is_one_run = longest > _LEAST_STEPS and len(runs) == len(groups) and not counting
+        return falls or is_one_run or (repeats and longest > 2)
+    if longest < _LEAST_STEPS or counting:  # these may be sorted runs
         return False
-    return evidence.fall(values for values, _, _ in runs) or (repeats and longest >= 8)
+    return falls or (repeats and longest >= 8)
 
 
 def clock_of(
@@ -92,20 +94,20 @@ def _check_unmixed(layout: Layout, numbers: Sequence[Number], used: Collection[i
     is_marked = bool(layout.columns("run", "seed"))
     for column in layout.columns("", "label", "count", "evaluations", "step"):
         cells, heading = [number.line.at(column) for number in numbers], layout.heading(column)
-        if column in used:
+        if column in used or not numbers:
             continue
         seen = np.array(times(layout, numbers, column))
         if layout.roles[column] not in ("", "label") and (is_marked or seen.max() < 2 * seen.min()):
             continue
-        stalls = len(seen) > 4 and (np.diff(seen) > 0).all() and not counts(cells) and not is_marked
-        stalls = (
-            stalls and not np.ptp(_values(numbers)) and not evidence.is_solved(numbers[0].value)
-        )
+        values = _values(numbers)
+        is_open = not (evidence.rises(values[None]).any() or evidence.is_solved(values[0]))
+        stalls = is_open and len(seen) > 4 and (np.diff(seen) > 0).all()  # as one run might
+        stalls = stalls and not (is_marked or counts(cells))
         if stalls or evidence.form_groups(cells, not is_marked):
             raise layout.grid.place(layout.header).error(
-                f"the column {heading!r} parts the runs into groups. Set `roles: {heading}=setting`"
-                f" if these are variants, `roles: {heading}=other` if it means nothing, or give it "
-                "the role function, dimension, run or step"
+                f"the column {heading!r} parts the runs into groups, or orders them. Set `roles: "
+                f"{heading}=setting` if these are variants, `roles: {heading}=other` if it means "
+                "nothing, or give it the role function, dimension, run or step"
             )
 
 
@@ -141,7 +143,8 @@ def runs_in(
                         "dimension, run, evaluations or step for ROLE"
                     )
                 raise layout.grid.place(number.line).error(
-                    f"the same algorithm, problem and run stand in line {earlier.line.number}. {cure}"
+                    f"the same algorithm, problem and run stand in line {earlier.line.number}. "
+                    + cure
                 )
     if len({number.column for number in numbers}) == 1 and clock is None:
         _check_unmixed(layout, numbers, used)

@@ -230,7 +230,11 @@ def runs_of(layout: Layout, name: Name, keys: Keys) -> list[Runs]:
             len(numbers) < len(cells[whose])
         )
         found.append(replace(runs, notes=(*runs.notes, *fewer, *blank), reading=reading))
-    if not numbered and clock is None and all(len(runs.values) <= 1 for runs in found):
+    if (
+        not numbered
+        and (clock is None or not is_long)
+        and all(len(runs.values) <= 1 for runs in found)
+    ):
         raise summaries_only(grid)
     if not (numbered or keys.runs_in) and evidence.fall(runs.values for runs in found):
         way = "columns" if chosen.are_runs else "rows"

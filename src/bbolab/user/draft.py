@@ -11,14 +11,15 @@ from typing import NamedTuple
 
 import yaml
 
-from bbolab.importers import text
+from bbolab.importers import labels, text
 from bbolab.importers.contents import Contents, Runs
 from bbolab.importers.keys import read_keys
 from bbolab.importers.reading import read
+from bbolab.problems.limits import MAX_DIMENSION
 from bbolab.problems.suites import SUITES
-from bbolab.refusal import RefusalError, unknown
+from bbolab.refusal import RefusalError
 from bbolab.studies.experiment import Task
-from bbolab.user import new
+from bbolab.user import foreign, new
 from bbolab.user.matching import match
 from bbolab.user.problems import EVALUATIONS_PER_DIMENSION, listed, ranges
 from bbolab.user.study import RUNS
@@ -43,32 +44,44 @@ class Choice(NamedTuple):
 
 
 def _suite(typed: str) -> str:
-    if (name := re.sub(r"[ _-](?=\d)", "", text.fold(typed))) not in SUITES:
-        raise unknown("suite", typed, SUITES)
+    if not (name := foreign.suite_name(typed)) or not name[0].isalnum() or not name.isprintable():
+        raise RefusalError(f"A suite's name begins with a letter or a digit, unlike {typed!r}.")
     return name
 
 
-def _problem(runs: Runs, suite: str) -> Problem | None:
-    """The problem of bbolab's that the runs are of, if there is one."""
-    stated = runs.suite or suite
+def _problem(runs: Runs, suite: str, only_ours: bool) -> Problem | None:
+    """The problem that the runs are of, if the study can have it."""
+    stated = foreign.suite_name(runs.suite) or suite
     if not stated:
         raise RefusalError(
             f"Nothing in {runs.origin} says which suite its functions belong to. Add --suite and "
-            f"one of {', '.join(SUITES)}."
+            f"one of {', '.join(SUITES)}, or the name of another, such as cec2022."
         )
-    if stated not in SUITES or runs.function not in SUITES[stated].functions:
+    ours = SUITES.get(stated)
+    functions = ours.functions if ours else () if only_ours else range(1, foreign.MAX_FUNCTION + 1)
+    if runs.function not in functions or labels.squeezed(suite) not in (
+        "",
+        labels.squeezed(stated),
+    ):
         return None
-    dims = SUITES[stated].dimensions(runs.function)
+    dims = ours.dimensions(runs.function) if ours else range(1, MAX_DIMENSION + 1)
     if not runs.dim and len(dims) > 1:
         raise RefusalError(f"Nothing in {runs.origin} gives the dimension. Add --dimension.")
     dim = runs.dim or dims[0]
-    return (stated, runs.function, dim) if dim in dims and suite in ("", stated) else None
+    return (suite or stated, runs.function, dim) if dim in dims else None
 
 
 def _spent(runs: Runs) -> int:
     """The most evaluations that the files state; 0 if they do not."""
     times = (math.ceil(t.times[-1]) for t in runs.traces if len(t.times) and t.times[-1] > 1)
     return max((*runs.evaluations, *times), default=0)
+
+
+def _budget(problem: Problem, spent: int) -> int:
+    """A competition's budget, unless the files exceed it; else what they state."""
+    suite, _, dim = problem
+    usual = foreign.BUDGETS.get((suite, dim), 0)
+    return usual if spent <= 1.01 * usual and usual else spent or EVALUATIONS_PER_DIMENSION * dim
 
 
 def _fits(task: Task, all_runs: Sequence[Runs], budget: int | None) -> bool:
@@ -108,7 +121,8 @@ def _problem_lines(tasks: Iterable[Task]) -> Iterator[str]:
         functions.setdefault((t.suite, t.dim, t.budget, t.target), []).append(t.function)
     for (suite, dim, budget, target), numbers in functions.items():
         terms = f", budget: {budget}" + f", target: {target:g}" * (target != Task.target)
-        yield f"- {{suite: {suite}, functions: [{ranges(numbers)}], dimensions: [{dim}]{terms}}}"
+        problem = f"suite: {_scalar(suite)}, functions: [{ranges(numbers)}], dimensions: [{dim}]"
+        yield f"- {{{problem}{terms}}}"
 
 
 def _free_name(wanted: str, taken: Iterable[str], mark: str) -> str:
@@ -139,20 +153,20 @@ def _entries(
 
 def _study(imported: Mapping[str, str], choice: Choice, others: Sequence[Task]) -> str:
     """The text of study.yaml. What would need runs is commented out, unless nothing is left."""
-    rivals = choice.methods or PREFERRED
+    rivals = [] if any(map(foreign.is_foreign, others)) else choice.methods or PREFERRED
     off = "# " * (not choice.methods and len(imported) > 1)
     lines = [
         "# To run this study: bbolab reproduce --study FOLDER.",
         "# See docs/guides/imported-results.md.",
         f"title: {_scalar(next(iter(imported)) + ' and its rivals')}",
         "",
-        "# The first is tested against the others. `bbolab list methods` shows more rivals.",
+        "# The first is tested against the others."
+        + " `bbolab list methods` shows more rivals." * bool(rivals),
         "algorithms:",
         *(f"  {_scalar(name)}: {entry}" for name, entry in imported.items()),
         *(f"  {off}{_free_name(new.RIVALS[m], imported, 'bbolab')}: {m}" for m in rivals),
         "",
-        f"runs: {choice.runs}  # of the rivals",
-        "",
+        *[f"runs: {choice.runs}  # of the rivals", ""] * bool(rivals),
         "# Each budget is in evaluations, and must be what your runs had.",
         "problems:",
         *(f"  {line}" for line in _problem_lines(choice.tasks or others)),
@@ -169,6 +183,10 @@ def _account(imported: int, choice: Choice, others: Sequence[Task]) -> Iterator[
         yield f"Rivals from the archive, {choice.runs} runs each: {names}."
         if others:
             yield f"Commented out, since the rivals would have to be run: {listed(others)}."
+    elif suites := sorted({task.suite for task in others if foreign.is_foreign(task)}):
+        yield from map(foreign.lacking, suites)
+        if imported == 1:
+            yield "To rank this algorithm, add a rival's files with another --results."
     else:
         then = "They are commented out" if imported > 1 else "They will be run here"
         yield f"The archive has no rivals on these problems and budgets. {then}."
@@ -200,8 +218,10 @@ def draft(
     said = [contents.account() for contents in sources.values()]
     problems: dict[Problem, list[Runs]] = {}
     strange: dict[str, None] = {}
-    for runs in (runs for contents in sources.values() for runs in contents.runs):
-        if problem := _problem(runs, suite):
+    all_read = [runs for contents in sources.values() for runs in contents.runs]
+    only_ours = not suite and any(runs.suite in SUITES for runs in all_read)
+    for runs in all_read:
+        if problem := _problem(runs, suite, only_ours):
             problems.setdefault(problem, []).append(runs)
         else:
             strange[runs.problem] = None
@@ -217,7 +237,7 @@ def draft(
     for (_, _, dim), all_runs in problems.items():
         spent[dim] = max(spent.get(dim, 0), *map(_spent, all_runs))
     others = [
-        Task(*problem, budget or spent[problem[2]] or EVALUATIONS_PER_DIMENSION * problem[2])
+        Task(*problem, budget or _budget(problem, spent[problem[2]]))
         for problem in problems
         if problem not in archived
     ]

@@ -1,21 +1,29 @@
 """An algorithm of a user study whose results are imported from files."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from bbolab.importers.contents import Shown
 from bbolab.importers.keys import KEYS, Keys, read_keys
 from bbolab.studies.experiment import IMPORTED, Cell, ImportedRuns, Task, Variant
 from bbolab.user.entries import Entry
 from bbolab.user.problems import listed, title_of
 
 
-def _keys(entry: Entry) -> tuple[Entry, Keys]:
-    fields = entry.fields(["results"], KEYS)
-    results = fields.pop("results")
-    typed = {key: ", ".join(item.text for item in value.items()) for key, value in fields.items()}
+def _typed(value: Entry) -> str:
+    """A key's value as a flag has it. `roles` may be a mapping."""
+    if value.is_mapping:
+        return ", ".join(f"{label.text}={role.text}" for label, role in value.pairs())
+    return ", ".join(item.text for item in value.items())
+
+
+def keys_of(entry: Entry, fields: Mapping[str, Entry]) -> Keys:
+    """The keys among an entry's fields."""
+    fields = {key: value for key, value in fields.items() if key in KEYS}
+    typed = {key: _typed(value) for key, value in fields.items()}
     try:
-        return results, read_keys(typed)
+        return read_keys(typed)
     except ValueError as error:
         raise entry.place.error(error) from None
 
@@ -49,12 +57,15 @@ def _notes(name: str, imported: dict[Task, ImportedRuns], absent: Sequence[Task]
         )
 
 
-def read_results(name: str, entry: Entry, tasks: Sequence[Task]) -> tuple[list[Cell], list[str]]:
-    """The cells of an entry `{results: PATH}`, and the notes to show about them."""
+def read_results(
+    name: str, entry: Entry, tasks: Sequence[Task]
+) -> tuple[list[Cell], list[str], list[tuple[str, Shown]]]:
+    """The cells of an entry `{results: PATH}`, the notes on them, and how the files were read."""
     from bbolab.importers.reading import read
     from bbolab.user.matching import match
 
-    results, keys = _keys(entry)
+    fields = entry.fields(["results"], KEYS)
+    results, keys = fields["results"], replace(keys_of(entry, fields), entry=name)
     suites = list(dict.fromkeys(task.suite for task in tasks if not task.objective))
     contents = read(path := results.file(folders=True), keys, suites)
     matched, source = match(contents, name, tasks, keys), path.resolve().name
@@ -73,4 +84,5 @@ def read_results(name: str, entry: Entry, tasks: Sequence[Task]) -> tuple[list[C
     notes = [note.replace(f"{path.parent}/", "") for note in notes]  # a page may be published
     variant = Variant(IMPORTED)
     cells = [Cell(name, "", variant, t, len(g.errors), imported=g) for t, g in imported.items()]
-    return cells, notes
+    shown = [s._replace(file=s.file.replace(f"{path.parent}/", "")) for s in matched.readings]
+    return cells, notes, [(name, sample) for sample in shown]

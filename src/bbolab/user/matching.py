@@ -2,19 +2,28 @@
 
 import math
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from bbolab.importers import labels, text
-from bbolab.importers.contents import TIED_BELOW, Contents, Floats, Runs, gathered_notes, some
+from bbolab.importers.contents import (
+    TIED_BELOW,
+    Contents,
+    Floats,
+    Runs,
+    Shown,
+    gathered_notes,
+    samples,
+    some,
+)
 from bbolab.importers.keys import CONVENTIONS, Keys
+from bbolab.importers.names import spare_dimensions
 from bbolab.problems.suites import SUITES
 from bbolab.refusal import RefusalError
 from bbolab.studies.experiment import ImportedRuns, Task
-
-_RAW = "Set `values: raw` to have the minimum subtracted"
+from bbolab.user.bias import check_values, minimum_of
 
 
 @dataclass(frozen=True)
@@ -26,6 +35,7 @@ class Matched:
     absent: tuple[Task, ...]  # problems of the study without runs
     unused: tuple[Runs, ...]  # runs on problems that the study does not have
     notes: tuple[str, ...]
+    readings: tuple[Shown, ...]
 
 
 def _algorithm(contents: Contents, name: str, keys: Keys) -> str:
@@ -70,76 +80,18 @@ def _task(runs: Runs, tasks: Sequence[Task]) -> Task | None:
     )
 
 
-def _minimum(task: Task) -> float:
-    if task.objective:
-        return task.objective.minimum
-    return SUITES[task.suite].minimum(task.function, task.dim)
-
-
-def _slack(minimum: float) -> float:
-    """A minimum such as −1.0316285 is printed as −1.03163, which lies below it."""
-    return TIED_BELOW + 5e-5 * abs(minimum) * (not float(minimum).is_integer())
-
-
-def _shows_errors(values: Floats, minimum: float) -> bool:
-    """Whether the values must be errors, or very likely are, and not function values."""
-    if minimum > 0:
-        return bool(values.min() < minimum - _slack(minimum))
-    return bool(values.min() >= -TIED_BELOW and np.median(values) < -0.05 * minimum)
-
-
-def _evidence(its_runs: Sequence[Runs], tasks: Sequence[Task]) -> Iterator[bool]:
-    """For each problem, whether its values are clearly errors. Unused problems count too."""
-    suites = {task.suite for task in tasks if not task.objective}
-    for runs in its_runs:
-        if task := _task(runs, tasks):
-            yield _shows_errors(runs.values, _minimum(task))
-        elif len(suites) == 1 and runs.suite in ("", *suites):
-            suite = SUITES[min(suites)]
-            if runs.function in suite.functions and runs.dim in suite.dimensions(runs.function):
-                minimum = suite.minimum(runs.function, runs.dim)
-                yield _shows_errors(runs.values, minimum)
-
-
-def _check_not_below(runs: Runs, task: Task, keys: Keys) -> None:
-    minimum, lowest = _minimum(task), runs.values.min()
-    raw = keys.values == "raw" and not runs.exported
-    if lowest >= (minimum - _slack(minimum) if raw else -TIED_BELOW) or runs.exported:
-        return
-    said = f"{runs.origin}: run {runs.values.argmin() + 1} on {runs.problem} ends at {lowest:.10g}"
-    if not raw and lowest >= minimum - _slack(minimum):
+def _check_no_counts(runs: Runs, task: Task) -> None:
+    """Refuse errors that equal the budget: most of them, or one that is far from all others."""
+    values = runs.values
+    counts = (values == np.round(values)) & (values >= task.budget) & (values <= 1.01 * task.budget)
+    others = values[~counts]
+    is_far = (others < task.budget / 10).all() or (others > 10 * task.budget).all()
+    if counts.any() and (is_far or len(others) < counts.sum()):
         raise RefusalError(
-            f"{said}. An error cannot be negative, but the function's values can, as its minimum "
-            f"is {minimum:g}: they seem to have kept the bias. {_RAW}."
-        )
-    cure = "Lower the problem's `minimum`" if task.objective else "Check the problem's `suite`"
-    if raw and lowest >= -TIED_BELOW:
-        cure = "If these are errors already, set `values: errors`"
-    raise RefusalError(
-        f"{said}, which is below the minimum of {task.suite}'s function: {minimum:g} with "
-        f"`values: raw`, and 0 with `values: errors`. {cure}."
-    )
-
-
-def _check_no_bias(
-    pairs: Mapping[Task, Runs], its_runs: Sequence[Runs], tasks: Sequence[Task]
-) -> None:
-    """Refuse values that may still hold a positive bias, unless other functions rule that out."""
-    settled = False
-    for task, runs in pairs.items():
-        minimum, values = _minimum(task), runs.values
-        if runs.exported or minimum <= TIED_BELOW or _shows_errors(values, minimum):
-            continue
-        if values.max() > 1.02 * minimum:  # else all runs end just at the minimum
-            if np.median(values) > 100 * minimum:
-                continue
-            if settled := settled or any(_evidence(its_runs, tasks)):
-                continue
-        raise RefusalError(
-            f"{runs.origin}: no run on {runs.problem} ends below {minimum:g}, the function's "
-            f"minimum, so the values may have kept the bias. Their mean error is "
-            f"{values.mean():.4g} with `values: errors`, and {values.mean() - minimum:.4g} with "
-            "`values: raw`. Set one."
+            f"{runs.origin}: run {counts.argmax() + 1} on {runs.problem} ends at "
+            f"{values[counts][0]:.0f}, which is the budget, so it may count evaluations. Taken "
+            f"was {runs.reading.taken or 'its last number'}. Say where the errors are, with "
+            "`last`, `variable` or `roles`. If this is an error, set `last: error`."
         )
 
 
@@ -170,7 +122,7 @@ def _times(runs: Runs, task: Task, keys: Keys, notes: list[str]) -> list[Floats]
 
 
 def _imported(runs: Runs, task: Task, keys: Keys, notes: list[str]) -> ImportedRuns:
-    bias = _minimum(task) if keys.values == "raw" and not runs.exported else 0.0
+    bias = minimum_of(task) if keys.values == "raw" and not runs.exported else 0.0
 
     def errors(values: Floats) -> list[float]:
         less = values - bias
@@ -203,6 +155,25 @@ def _imported(runs: Runs, task: Task, keys: Keys, notes: list[str]) -> ImportedR
     )
 
 
+def _check_dimension(runs: Runs, task: Task, source: str) -> None:
+    """Where no dimension is stated, a number in the names may be one."""
+    spare = spare_dimensions(runs.origin.removeprefix(source.rpartition("/")[0]), runs.function)
+    is_free = task.suite not in SUITES or len(SUITES[task.suite].dimensions(task.function)) > 1
+    if spare and is_free and task.dim not in spare:
+        raise RefusalError(
+            f"{runs.origin}: the {min(spare)} in its name may be the dimension, but the study has "
+            f"D = {task.dim}. Set `dimension` to that of the runs."
+        )
+
+
+def notes_on_suite(path: str, task: Task) -> list[str]:
+    """A note if a file's name, or else its folder's, speaks of another competition."""
+    years = re.findall(r"(?i)cec[ _-]?(?:20)?[0-3]\d(?!\d)", path)
+    if years and labels.suite_name(years[-1]) != task.suite:
+        return [f"The files' names speak of {years[-1]}, but the study ranks {task.suite}."]
+    return []
+
+
 def match(contents: Contents, name: str, tasks: Sequence[Task], keys: Keys) -> Matched:
     """The runs of the algorithm that the study calls `name`."""
     algorithm = _algorithm(contents, name, keys)
@@ -223,16 +194,22 @@ def match(contents: Contents, name: str, tasks: Sequence[Task], keys: Keys) -> M
             f"{some((runs.problem for runs in its_runs), 5)}."
         )
     for task, runs in pairs.items():
-        _check_not_below(runs, task, keys)
-    if not keys.values:
-        _check_no_bias(pairs, its_runs, tasks)
+        if not runs.exported and keys.last != "error":
+            _check_no_counts(runs, task)
+    check_values(pairs, unused, keys.values)
     notes = list(gathered_notes(pairs.values()))
     for task, runs in pairs.items():
-        year = re.search(r"(?i)cec[ _-]?(?:20)?[0-3]\d(?!\d)", runs.origin.rpartition("/")[2])
-        if year and labels.suite_name(year[0]) != task.suite:
-            notes.append(f"The files' names speak of {year[0]}, but the study ranks {task.suite}.")
+        notes += notes_on_suite(runs.origin.removeprefix(contents.source.rpartition("/")[0]), task)
         if not runs.dim:
+            _check_dimension(runs, task, contents.source)
             notes.append(f"The files give no dimension, so the study's {task.dim} is assumed.")
     cells = {(t.suite, t.function, t.dim): _imported(r, t, keys, notes) for t, r in pairs.items()}
     absent = tuple(task for task in tasks if task not in pairs)
-    return Matched(algorithm, cells, absent, tuple(unused), tuple(dict.fromkeys(notes)))
+    return Matched(
+        algorithm,
+        cells,
+        absent,
+        tuple(unused),
+        tuple(dict.fromkeys(notes)),
+        tuple(samples(pairs.values())),
+    )

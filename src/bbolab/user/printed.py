@@ -2,12 +2,15 @@
 
 import difflib
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 from bbolab.importers import labels, printed_tables, text, workbooks
+from bbolab.importers.contents import some
 from bbolab.importers.files import MAX_FILE, MB, WORKBOOKS, LimitError
 from bbolab.importers.grid import MARKS, Grid, Line, Typed, split
+from bbolab.importers.keys import Keys
 from bbolab.importers.printed_tables import Record
 from bbolab.importers.text import Place
 from bbolab.problems.limits import MAX_DIMENSION
@@ -19,14 +22,68 @@ from bbolab.studies.tables import Column, Row
 MAX_RUNS = 10_000
 REQUIRED = ("algorithm", "function", "mean")
 COLUMNS = (*REQUIRED, "suite", "dim", "sd", "runs", "note")
-_ALIASES = {"d": "dim", "dimension": "dim", "std": "sd", "stdev": "sd", "std dev": "sd"}
-_ALIASES |= dict.fromkeys(("notes", "remark", "remarks", "comment", "comments"), "note")
-_UNUSED = ("best", "worst", "median", "min", "max", "rank", "index", "unnamed: 0")
+_OF_ERRORS = {"error", "errors", "err", "fitness", "value", "values", "best", "final", "of"}
+_STATISTICS = {
+    "mean": {"mean", "average", "avg"},
+    "sd": {"sd", "std", "stdev", "stddev", "dev", "deviation", "standard"},
+}
+_UNUSED = ("summary", "seconds", "evaluations", "count", "ignored", "numbered")
 Records = list[tuple[Place, Record]]
 
 
+class Table(NamedTuple):
+    """What a file gives of the algorithms that were asked for."""
+
+    numbers: tuple[Printed, ...]
+    places: Mapping[Label, Place]  # of each mean
+    undimensioned: frozenset[Label]  # the means whose dimension nothing states
+    passed: tuple[str, ...]  # the columns and the problems that were not used
+
+
 def _heading(field: str) -> str:
-    return _ALIASES.get(text.fold(field), text.fold(field))
+    """The column of the long form that a heading stands for, `unused`, or else the heading."""
+    words, role = set(labels.words(field)), labels.role(field)
+    for name, spellings in _STATISTICS.items():
+        if words & spellings and words <= spellings | _OF_ERRORS:
+            return name
+    if role in ("algorithm", "function", "suite", "dim") or text.fold(field) in COLUMNS:
+        return text.fold(field) if text.fold(field) in COLUMNS else role
+    if words & {"runs", "trials"} and words <= {"runs", "trials", "n", "num", "number", "no", "of"}:
+        return "runs"
+    is_unused = role in _UNUSED or words & {"best", "min", "max", "success", "sem"}
+    return "unused" if is_unused else text.fold(field)
+
+
+def _columns(place: Place, header: Line, keys: Keys) -> list[str]:
+    """What each column of the long form holds. A plain word goes before a synonym."""
+    told = {"error": "mean", "ignored": "unused", "run": "runs"}
+    names = [keys.roles.get(text.fold(field)) or _heading(field) for field in header.cells]
+    names = [
+        told.get(name, name) if text.fold(f) in keys.roles else name
+        for name, f in zip(names, header.cells, strict=True)
+    ]
+    for name in COLUMNS:
+        rivals = [k for k, other in enumerate(names) if other == name]
+        first = [k for k in rivals if text.fold(header.cells[k]) in keys.roles]
+        first = first or [
+            k for k in rivals if text.fold(header.cells[k]) in (name, "std dev", "std_dev")
+        ]
+        if len(first or rivals) > 1:
+            one, other = (header.cells[k] for k in (first or rivals)[:2])
+            cure = f". Set `roles: {other}=other`" * (text.fold(one) != text.fold(other))
+            raise place.error(f"the column {name} stands twice{cure}")
+        names = [
+            "unused" if k in rivals and first and k not in first else n for k, n in enumerate(names)
+        ]
+    if not set(names).issuperset(REQUIRED):
+        raise _no_header(place)
+    for name, field in zip(names, header.cells, strict=True):
+        try:
+            if name not in ("", "unused"):
+                place.choose("column", name, COLUMNS)
+        except ValueError as error:
+            raise ValueError(f"{error} To pass over it, set `roles: {field}=other`.") from None
+    return names
 
 
 def _is_long(fields: Sequence[str]) -> bool:
@@ -48,22 +105,13 @@ def _grids(path: Path, decimal: str) -> list[Grid]:
     return [split(str(path), content, decimal)]
 
 
-def _long_records(grid: Grid, header: Line) -> Records:
+def _long_records(grid: Grid, header: Line, keys: Keys) -> Records:
     """The records of a table with one mean a row. Lines above the header are skipped."""
-    place = grid.place(header)
-    if not set(map(_heading, header.cells)).issuperset(REQUIRED):
-        raise _no_header(place)
     lines = [line for line in grid.lines if line.number > header.number]
     lines = [line for line in lines if line.cells != header.cells]
-    names = [
-        "unused" if _heading(field) in _UNUSED else place.choose("column", _heading(field), COLUMNS)
-        if field else ""
-        for field in header.cells
-    ]  # fmt: skip
+    names = _columns(grid.place(header), header, keys)
     if not names[0] and all(line.cells[0].isdigit() for line in lines):
         names[0] = "unused"  # pandas' index
-    if twice := [name for name in COLUMNS if names.count(name) > 1]:
-        raise place.error(f"the column {twice[0]} stands twice")
     merged = [n for k, n in enumerate(names) if 2 * sum(bool(x.at(k)) for x in lines) <= len(lines)]
     merged = [name for name in merged if name in ("algorithm", "function") and len(lines) > 3]
     records: Records = []
@@ -87,12 +135,12 @@ def _no_header(place: Place) -> ValueError:
 
 
 def _records(
-    grid: Grid, wanted: Collection[str], objectives: Collection[str] = ()
-) -> tuple[Records, bool]:
-    """The records, and whether the table has a row for each."""
+    grid: Grid, wanted: Collection[str], objectives: Collection[str], keys: Keys
+) -> tuple[Records, Line | None]:
+    """The records, and the header if the table has a row for each."""
     if header := next((line for line in grid.lines[:200] if _is_long(line.cells)), None):
-        return _long_records(grid, header), True
-    return printed_tables.records(grid, wanted, objectives), False
+        return _long_records(grid, header, keys), header
+    return printed_tables.records(grid, wanted, objectives), None
 
 
 def _split_deviations(records: Records) -> None:
@@ -121,11 +169,31 @@ def _decimal_mark(records: Records, grid: Grid) -> str:
     return marks.pop() if len(marks) == 1 else ""
 
 
+def _stated_dim(path: Path, grid: Grid, records: Records, keys: Keys) -> int:
+    """What a title, a comment, the sheet's name, the file's name or else the key says."""
+    first = min((place.line for place, _ in records), default=0)
+    titles = " ; ".join(" ".join(line.cells) for line in grid.lines if line.number < first)
+    for stated in (
+        labels.dimensions(titles),
+        labels.dimensions(grid.sheet),
+        labels.dimensions(path.stem),
+    ):
+        if len(stated) == 1:
+            return stated.pop()
+    return keys.dimension
+
+
+def _is_fixed(row: Row) -> bool:
+    return row.suite in SUITES and len(SUITES[row.suite].dimensions(row.function)) == 1
+
+
 def _fitting(place: Place, record: Record, rows: Sequence[Row]) -> list[Row]:
     name, said = text.fold(record["function"]), labels.problem(record["function"])
     numbers = {float(number) for number in text.readings(name.removeprefix("f").strip()).values()}
     found = [row for row in rows if text.fold(row.suite) == name] or [
-        row for row in rows if row.function in (numbers or {said.function}) and row.suite in SUITES
+        row
+        for row in rows
+        if row.function in (numbers or {said.function}) and row.name != row.suite
     ]
     if suite := record["suite"] or said.suite:
         suite = labels.squeezed(labels.suite_name(suite))
@@ -133,12 +201,15 @@ def _fitting(place: Place, record: Record, rows: Sequence[Row]) -> list[Row]:
     if size := record["dim"] or str(said.dim or ""):
         dim = text.whole(place, "dim", size, 1, MAX_DIMENSION)
         found = [row for row in found if row.dim == dim]
+    elif size := record.get("stated", ""):
+        found = [row for row in found if row.dim == int(size) or _is_fixed(row)]
     return found
 
 
 def _problem(place: Place, record: Record, rows: Sequence[Row]) -> Row:
     found = _fitting(place, record, rows)
-    asked = ", ".join(f"{c} {record[c]!r}" for c in ("suite", "dim") if record[c])
+    given = {"suite": record["suite"], "dim": record["dim"] or record.get("stated")}
+    asked = ", ".join(f"{column} {value!r}" for column, value in given.items() if value)
     asked = f"function {record['function']!r}" + f" with {asked}" * bool(asked)
     if not found:
         raise place.error(f"the study has no {asked}. Add it there, or remove the row")
@@ -193,16 +264,17 @@ def _numbers(place: Place, record: Record, point: str) -> dict[str, str]:
             found[metric] = text.number(
                 place, name, cell, "." if isinstance(cell, Typed) else point
             )
-            if float(found[metric]) < (0 if name == "sd" else -1e-8):
-                hint = " Give errors: values less the function's minimum" * (name == "mean")
-                raise place.error(f"{name} {cell!r} is negative.{hint}")
+            if name == "sd" and float(found[metric]) < 0:
+                raise place.error(f"sd {cell!r} is negative")
     return found
 
 
-def printed_algorithms(path: Path) -> list[str]:
+def printed_algorithms(path: Path, keys: Keys = Keys()) -> list[str]:  # noqa: B008
     """The names of the algorithms in a file; none if it cannot be read."""
     try:
-        records = [record for grid in _grids(path, "") for _, record in _records(grid, ())[0]]
+        records = [
+            record for grid in _grids(path, "") for _, record in _records(grid, (), (), keys)[0]
+        ]
     except ValueError:
         return []
     filled = (r for r in records if text.readings(printed_tables.mean_and_sd(r.get("mean", ""))[0]))
@@ -215,30 +287,39 @@ def read_numbers(
     algorithms: Collection[str],
     rows: Sequence[Row],
     quoted: Collection[str] = (),
-    decimal: str = "",
-) -> tuple[Printed, ...]:
+    keys: Keys = Keys(),  # noqa: B008
+) -> Table:
     """The means and deviations of `algorithms` and `quoted`, as printed numbers of `table`."""
     wanted, objectives = (
         [*algorithms, *quoted],
-        {row.suite for row in rows if row.suite not in SUITES},
+        {row.suite for row in rows if row.name == row.suite},
     )
     printed: dict[tuple[Label, str], tuple[Place, Printed]] = {}
-    grids, seen = _grids(path, decimal), []
+    grids, seen = _grids(path, keys.decimal), []
+    undimensioned, columns, problems = set(), [], []
     for grid in grids:
-        records, long = _records(grid, wanted, objectives)
+        records, header = _records(grid, wanted, objectives, keys)
+        long, stated = header is not None, _stated_dim(path, grid, records, keys)
+        records = [(place, record | {"stated": str(stated or "")}) for place, record in records]
         seen += records
+        if header:
+            roles = zip(header.cells, _columns(grid.place(header), header, keys), strict=True)
+            columns += [field for field, role in roles if role == "unused"]
         names = _spellings(records, wanted, long)
         records = [(place, record) for place, record in records if record["algorithm"] in names]
         _split_deviations(records)
-        point = MARKS[decimal] or _decimal_mark(records, grid)
+        point = MARKS[keys.decimal] or _decimal_mark(records, grid)
         numbered = any(labels.problem(record["function"]).function for _, record in records)
         for place, record in records:
             if _may_be_skipped(record, long, numbered and not objectives) and not _fitting(
                 place, record, rows
             ):
+                problems.append(_named(record))
                 continue
             name = names[record["algorithm"]]
-            label = Column(name).label(_problem(place, record, rows))
+            label = Column(name).label(row := _problem(place, record, rows))
+            if not (_dim(record) or _is_fixed(row)):
+                undimensioned.add(label)
             has_runs = text.fold(record.get("runs", "")) not in labels.ABSENT
             runs = text.whole(place, "runs", record["runs"], 2, MAX_RUNS) if has_runs else 0
             for metric, value in _numbers(place, record, point).items():
@@ -253,7 +334,18 @@ def read_numbers(
     found = tuple(n for (label, _), (_, n) in printed.items() if (label, "error_mean") in printed)
     if not found:
         raise _nothing(path, grids, seen, wanted)
-    return found
+    places = {label: place for (label, m), (place, _) in printed.items() if m == "error_mean"}
+    passed = [f"the columns {some(columns)}"] * bool(columns)
+    passed += [f"{some(problems, 3)} (not in the study)"] * bool(problems)
+    return Table(found, places, frozenset(undimensioned), tuple(passed))
+
+
+def _dim(record: Record) -> str:
+    return record["dim"] or str(labels.problem(record["function"]).dim or "") or record["stated"]
+
+
+def _named(record: Record) -> str:
+    return record["function"] + f" at D = {_dim(record)}" * bool(_dim(record))
 
 
 def _nothing(
@@ -265,4 +357,5 @@ def _nothing(
         return _no_header(grid.place(line))
     names = ", ".join(dict.fromkeys(record["algorithm"] for _, record in seen))
     detail = f" of {', '.join(wanted)} on the study's problems. It has {names}" * bool(seen)
+    detail += f", on {some((_named(record) for _, record in seen), 3)}" * bool(seen)
     return ValueError(f"{path} holds no mean{detail}.")

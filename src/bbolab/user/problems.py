@@ -2,7 +2,8 @@
 
 import json
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 
 from bbolab.importers import text
 from bbolab.problems.box import ambiguity_warning
@@ -10,6 +11,7 @@ from bbolab.problems.limits import MAX_BOUND, MAX_BUDGET, MAX_DIMENSION
 from bbolab.problems.suites import SUITES
 from bbolab.studies.experiment import Task, UserObjective
 from bbolab.studies.figures import function_name
+from bbolab.user import foreign
 from bbolab.user.algorithms import keywords_of, name_of, reference_of
 from bbolab.user.entries import Entry
 
@@ -50,10 +52,25 @@ def _task(
     )
 
 
-def _of_suite(entry: Entry, terms: Fields) -> Iterator[Task]:
+def _of_foreign_suite(entry: Entry, name: str, terms: Fields) -> Iterator[Task]:
+    if missing := [key for key in ("functions", "dimensions") if key not in terms]:
+        raise entry.place.error(f"{foreign.lacking(name)} Give its {missing[0]}")
+    for function in _numbers(terms["functions"], foreign.MAX_FUNCTION):
+        for dim in _numbers(terms["dimensions"], MAX_DIMENSION):
+            task = _task(name, function, dim, terms, None)
+            usual = None if "budget" in terms else foreign.BUDGETS.get((name, dim))
+            yield replace(task, budget=usual or task.budget)
+
+
+def _of_suite(entry: Entry, terms: Fields, to_run: Sequence[str]) -> Iterator[Task]:
     fields = entry.fields(["suite"], ["functions", "dimensions", *TERMS])
-    name = fields["suite"].text
-    suite = SUITES[fields["suite"].place.choose("suite", re.sub(r" (?=\d)", "", name), SUITES)]
+    name, place = foreign.suite_name(name_of(fields["suite"])), fields["suite"].place
+    if name not in SUITES and not to_run:
+        yield from _of_foreign_suite(entry, name, {**terms, **fields})
+        return
+    if name not in SUITES and re.fullmatch(r"cec20[0-2]\d", name):
+        raise place.error(f"{foreign.lacking(name)} Remove {', '.join(to_run)}, or this problem")
+    suite = SUITES[place.choose("suite", name, SUITES)]
     chosen, sizes = fields.get("functions"), fields.get("dimensions")
     dims: list[int | None] = [*_numbers(sizes, MAX_DIMENSION)] if sizes else [None]
     for function in _numbers(chosen, suite.functions[-1]) if chosen else suite.functions:
@@ -113,13 +130,13 @@ def _of_objective(entry: Entry, terms: Fields) -> Iterator[Task]:
         yield _task(name, 1, dim, {**terms, **fields}, objective)
 
 
-def read_problems(entry: Entry, terms: Fields) -> list[Task]:
-    """The tasks. `terms` holds the study's budget and target, if it gives them."""
+def read_problems(entry: Entry, terms: Fields, to_run: Sequence[str]) -> list[Task]:
+    """The tasks. `terms` may hold a budget and a target; `to_run` are algorithms not imported."""
     tasks: dict[tuple[str, int, int], Task] = {}
     for item in entry.items():
         item = Entry(item.node, item.path, "a problem")
         is_objective = {"name", "objective"} & {text.fold(key.text) for key, _ in item.pairs()}
-        for task in (_of_objective if is_objective else _of_suite)(item, terms):
+        for task in _of_objective(item, terms) if is_objective else _of_suite(item, terms, to_run):
             if tasks.setdefault((text.fold(task.suite), task.function, task.dim), task) is not task:
                 function = "" if is_objective else f" function {task.function}"
                 raise item.place.error(f"{task.suite}{function} at D = {task.dim} is listed twice")

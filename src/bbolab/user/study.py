@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from bbolab.importers.contents import Shown
 from bbolab.problems.suites import SUITES
 from bbolab.studies.catalogue import STUDIES
 from bbolab.studies.contest import RANKS, Groups, contest_figures, contest_tables
@@ -13,6 +14,7 @@ from bbolab.studies.figures import Curves, Ecdf, Figure, RunningTimes, function_
 from bbolab.studies.study import Study
 from bbolab.studies.tables import Column, Row
 from bbolab.user.algorithms import name_of, read_variant
+from bbolab.user.bias import notes_on
 from bbolab.user.entries import Entry
 from bbolab.user.imported import read_results
 from bbolab.user.printed import MAX_RUNS
@@ -29,6 +31,7 @@ class UserStudy(Study):
     """A study with notes about its files, which are shown on the terminal and the page."""
 
     notes: tuple[str, ...] = ()
+    readings: tuple[tuple[str, Shown], ...] = ()  # by algorithm, how its files were read
 
 
 def state(study: Study) -> object:
@@ -37,6 +40,7 @@ def state(study: Study) -> object:
         [cell.label, vars(cell.imported), cell.task.budget] for cell in study.cells if cell.imported
     ]
     shown = [repr(table.panels) for table in study.tables]
+    shown += map(repr, getattr(study, "readings", ()))
     return [study.title, study.printed, study.origin, getattr(study, "notes", ()), imported, shown]
 
 
@@ -50,7 +54,11 @@ def _groups(tasks: Sequence[Task]) -> dict[str, list[Row]]:
     """The problems by dimension. Functions fixed at some other dimension stand together."""
     groups: dict[int, list[Row]] = {}
     several = len({task.suite for task in tasks if not task.objective}) > 1
-    free = {t.dim for t in tasks if t.objective or len(SUITES[t.suite].dimensions(t.function)) > 1}
+    free = {
+        t.dim
+        for t in tasks
+        if t.suite not in SUITES or len(SUITES[t.suite].dimensions(t.function)) > 1
+    }
     for task in tasks:
         suite, function, dim = task.suite, task.function, task.dim
         name = suite if task.objective else f"{suite} " * several + function_name(suite, function)
@@ -79,19 +87,21 @@ def read_study(path: Path) -> UserStudy:
     optional = ["title", "runs", *TERMS, "printed", "decimal"]
     fields = Entry.read(path).fields(["algorithms", "problems"], optional)
     runs = fields["runs"].whole(2, MAX_RUNS) if "runs" in fields else RUNS
-    tasks = read_problems(fields["problems"], fields)
     entries = {name_of(key): value for key, value in fields["algorithms"].pairs()}
     quoted = {name: entry for name, entry in entries.items() if is_quoted(entry)}
     names = [name for name in entries if name not in quoted]
+    to_run = [name for name in names if not entries[name].has("results")]
+    tasks = read_problems(fields["problems"], fields, to_run)
     if not names:
         cause = "only quotes. Add an algorithm that has runs" if entries else "nothing"
         raise fields["algorithms"].place.error(f"algorithms holds {cause}")
     cells: list[Cell] = []
-    notes = list(warnings_on_bounds(tasks))
+    notes = [*warnings_on_bounds(tasks), *notes_on(tasks)]
+    readings: list[tuple[str, Shown]] = []
     for name in names:
         if entries[name].has("results"):
-            made, said = read_results(name, entries[name], tasks)
-            cells, notes = cells + made, notes + said
+            made, said, shown = read_results(name, entries[name], tasks)
+            cells, notes, readings = cells + made, notes + said, readings + shown
         else:
             variant = read_variant(entries[name], {task.dim for task in tasks})
             cells += [Cell(name, "", variant, task, runs) for task in tasks]
@@ -108,6 +118,7 @@ def read_study(path: Path) -> UserStudy:
         tables=contest_tables(list(entries), groups, tables.quotes),
         figures=tuple(_figures(names, list(quoted), groups, cells)),
         printed=tables.printed,
+        readings=(*readings, *tables.readings),
         printed_origin=f"The printed numbers are those of {' and '.join(tables.files)}.",
         findings=(f"table{RANKS}",) if len(entries) > 1 else (),
         notes=(*notes, *tables.notes, *_notes_on_gaps(list(entries), groups, have)),
