@@ -345,3 +345,206 @@ def test_any_falling_matrix_keeps_its_bits(tmp_path_factory, seed, mark, turned,
     path = tmp_path_factory.getbasetemp() / "A_5_10.txt"
     path.write_text(lines(curves.T if turned else curves, mark))
     assert finals(read(path)) == {("A", 5, 10): curves[-1].tolist()}
+
+
+# A number gets a role only with evidence. Else the reading stops, and a key settles it.
+ONE = {("A", 5, 10): FINALS}
+SECONDS = [0.0131, 0.0127, 0.0135, 0.0129, 0.0128, 0.0133]
+SLOW = np.outer(1.1 ** np.arange(10, -1, -1), FINALS) + 50
+STAGES = [1, 2, 5, 10, 20, 30, 40, 50, 70, 90, 100]
+STAGED = pd.DataFrame(
+    [(run + 1, STAGES[k], CURVES[k, run]) for run in range(6) for k in range(11)],
+    columns=["run", "Stufe", "error"],
+)
+ITERATIONS = pd.DataFrame(CURVES.T).assign(run=range(1, 7))
+GERMAN = LONG.drop(columns="algorithm").rename(columns={"error": "Fehler"})
+PER_RUN = {f"A_F5_D10_run{k}.txt": lines(run[:, None]) for k, run in enumerate(CURVES.T)}
+
+
+def saved(frame):
+    return frame.to_csv(index=False)
+
+
+def of_functions(name):
+    return {name.format(f + 1): lines([row]) for f, row in enumerate(TABLE)}
+
+
+EVIDENT = {
+    "a clock with an unknown heading": ({"A_5_10.csv": saved(STAGED)}, ONE),
+    "and no runs' numbers": ({"A_5_10.csv": saved(STAGED.drop(columns="run"))}, ONE),
+    "one run that stalls": (
+        {"A_5_10.csv": "milestone,error\n" + "".join(f"{k},7.5\n" for k in STAGES)},
+        {("A", 5, 10): [7.5]},
+    ),
+    "iterations across": (
+        {"A_5_10.csv": saved(pd.DataFrame(CURVES.T).add_prefix("Iter").assign(run=range(6)))},
+        ONE,
+    ),
+    "numbered checkpoints across": (
+        {"A_5_10.csv": saved(ITERATIONS.assign(algorithm="A")[["run", "algorithm", *range(11)]])},
+        ONE,
+    ),
+    "one unknown column": (
+        {"A_D10.csv": saved(GERMAN.assign(CpuTime=1.5, calls=100_000))},
+        OF_TABLE,
+    ),
+    "a row of times": ({"A_D10.csv": WIDE.T.to_csv() + "Time (s),1.5,2.5,3.5\n"}, OF_TABLE),
+    "a row of means in French": (
+        {"A_D10.csv": pd.concat([WIDE.T, WIDE.T.mean().to_frame("Moyenne").T]).to_csv()},
+        OF_TABLE,
+    ),
+    "a mean among numbered runs": ({"x.csv": saved(LONG) + "A,3,10,mean,1.5\n"}, OF_TABLE),
+    "an unknown column after the runs": (
+        {"A_5_10.csv": saved(pd.DataFrame(CURVES, columns=RUNS).assign(Mittel=1.5))},
+        ONE,
+    ),
+    "errors and times in rows": (
+        {"A_5_10.csv": pd.DataFrame([FINALS, SECONDS], ["Error", "Time"], RUNS).to_csv()},
+        ONE,
+    ),
+    "figures below": ({"A_5_10.txt": lines(CURVES, "\t") + "\nDauer\t12.5\nLäufe\t6\n"}, ONE),
+    "a Polish sheet": ({"A_D10.xlsx": workbook(Arkusz1=WIDE)}, OF_TABLE),
+    "a file of counts": ({"A_5_10.txt": lines(CURVES), "A_5_10_FEs.txt": "9000\n8000\n9500"}, ONE),
+    "counts that a sibling shows": (
+        {
+            "A_5_10.txt": lines([*CURVES, [40_007] * 6]),
+            "A_6_10.txt": lines([*CURVES * 1e8, [40_007] * 6]),
+        },
+        ONE | {("A", 6, 10): (CURVES[-1] * 1e8).tolist()},
+    ),
+}
+
+
+@pytest.mark.parametrize("form", EVIDENT)
+def test_evidence_gives_the_role(found, form):
+    files, expected = EVIDENT[form]
+    assert finals(found(files)) == expected
+
+
+SETTLED = {
+    "seconds in the last row": (
+        {"A_5_10.txt": lines([*SLOW, SECONDS])},
+        {"last": "seconds"},
+        {("A", 5, 10): SLOW[-1].tolist()},
+    ),
+    "counts of runs that stopped early": (
+        {"A_5_10.txt": lines([*CURVES + 1e5, [5210, 7730, 4120, 9980, 6400, 8110]])},
+        {"last": "evaluations"},
+        {("A", 5, 10): (CURVES[-1] + 1e5).tolist()},
+    ),
+    "a column of the dimension": (
+        {"A_5_10.txt": lines(np.c_[[10] * 11, CURVES])},
+        {"roles": "column 1=other"},
+        ONE,
+    ),
+    "two unknown columns": (
+        {"A_D10.csv": saved(GERMAN.assign(Zeit=np.tile(SECONDS, 3)))},
+        {"variable": "Fehler"},
+        OF_TABLE,
+    ),
+    "a cost that counts": (
+        {"A_D10.csv": saved(GERMAN.assign(cost=range(5000, 50_000, 2500)))},
+        {"variable": "Fehler"},
+        OF_TABLE,
+    ),
+    "an unknown row": (
+        {"A_D10.csv": WIDE.T.to_csv() + "Dauer,1.5,2.5,3.5\n"},
+        {"roles": "Dauer=other"},
+        OF_TABLE,
+    ),
+    "runs in German": (
+        {"A_D10.csv": WIDE.to_csv().replace("Run", "Lauf")},
+        {"runs_in": "columns"},
+        OF_TABLE,
+    ),
+    "functions in German": (
+        {"A_D10.csv": saved(LONG).replace("function", "Funktion")},
+        {"roles": "Funktion=function"},
+        OF_TABLE,
+    ),
+    "a sheet of times": (
+        {"A_D10.xlsx": workbook(Sayfa1=WIDE, Sayfa2=WIDE + 1)},
+        {"sheet": "Sayfa1"},
+        OF_TABLE,
+    ),
+    "a cut run": (
+        {"A_5_10.csv": saved(STAGED[:-2])},
+        {"unfinished": "drop"},
+        {("A", 5, 10): FINALS[:-1]},
+    ),
+    "a run that stopped": (
+        PER_RUN | {"A_F5_D10_run5.txt": lines(CURVES[:-2, 5:])},
+        {"unfinished": "keep"},
+        {("A", 5, 10): [*FINALS[:-1], CURVES[-3, 5]]},
+    ),
+    "a cut file": (
+        {"A_5_10.txt": lines(CURVES), "A_6_10.txt": lines(CURVES[:7])},
+        {"unfinished": "drop"},
+        ONE,
+    ),
+    "the runs' count in the name": (
+        of_functions("A_{}_10_30.txt"),
+        {"order": "function-dimension-name"},
+        {("A_30", *key[1:]): values for key, values in OF_TABLE.items()},
+    ),
+    "the run in the name": (
+        {name.replace("run", ""): content for name, content in PER_RUN.items()},
+        {"order": "run"},
+        ONE,
+    ),
+}
+
+
+@pytest.mark.parametrize("form", SETTLED)
+def test_without_evidence_a_key_is_named(found, form):
+    files, keys, expected = SETTLED[form]
+    with pytest.raises(RefusalError, match=f"`{next(iter(keys))}"):
+        found(files)
+    assert finals(found(files, **keys)) == expected
+
+
+def test_algorithms_with_plain_names_need_a_word_from_the_user(found):
+    files = {"D10.csv": saved(GERMAN.rename(columns={"Fehler": "Wolf"}).assign(Whale=np.pi))}
+    with pytest.raises(RefusalError, match=r"`roles: \[Wolf=name, Whale=name\]`"):
+        found(files)
+    assert found(files, roles="Wolf=name, Whale=name").algorithms == ("Wolf", "Whale")
+    assert found(files, algorithm="Wolf").algorithms == ("Wolf",)
+
+
+def test_curves_without_any_clock_are_not_pooled(found):
+    for name, content in (
+        ("txt", lines(CURVES.T.reshape(-1, 1))),
+        ("csv", saved(STAGED[["error"]])),
+    ):
+        with pytest.raises(RefusalError, match="fall"):
+            found({f"A_5_10.{name}": content})
+
+
+@pytest.mark.parametrize("first", ["\n", "error\n\n", "0.75\n\n"])
+def test_a_blank_line_where_a_run_could_be_is_named(found, first):
+    assert (
+        "empty line stands where a run" in found({"A_5_10.csv": f"{first}1.5\n0.5\n2.5\n"}).notes[0]
+    )
+    assert not found({"A_5_10.csv": f"{first.rstrip()}\n1.5\n0.5\n2.5\n\n".lstrip()}).notes
+
+
+def test_the_empty_cell_that_pandas_writes_is_a_lost_run(found):
+    with pytest.raises(RefusalError, match="line 1: column 1 has no number"):
+        found({"A_5_10.csv": pd.Series([None, 1.5, 0.5, 2.5]).to_csv(index=False, header=False)})
+
+
+def test_a_file_unlike_its_siblings_is_named(found):
+    files = {f"A_{f}_10.txt": lines(CURVES) for f in (1, 2, 3)}
+    notes = found(files | {"A_4_10.txt": lines(CURVES.T), "A_5_10.txt": lines(CURVES[:, :3])}).notes
+    assert "A_4_10.txt: it was read otherwise" in notes[0]
+    assert "A_5_10.txt: the number of runs is 3, but 6" in notes[1]
+    assert not found(files).notes
+
+
+def test_one_file_of_each_form_is_shown(found):
+    files = {f"A_{f}_10.txt": lines([*CURVES, [200_000] * 6]) for f in (1, 2, 3)}
+    account = found(files | {"B.csv": saved(LONG.assign(algorithm="B", time=1.5, NP=50))}).account()
+    assert account.count("Taken:") == 2 and "(and 2 more of its form)" in account
+    for said in ("row 11,", "row 12 (the evaluations", "time (a time); NP (unexplained)"):
+        assert said in account
+    assert f"these are {FINALS[0]:g}, " in account

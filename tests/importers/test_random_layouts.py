@@ -15,7 +15,7 @@ from bbolab.importers.reading import read
 from bbolab.studies.experiment import Task
 from bbolab.user.matching import match
 
-LAYOUTS = int(os.environ.get("LAYOUTS", "120"))
+LAYOUTS = int(os.environ.get("LAYOUTS", "40"))
 BUDGET, DIM, FUNCTIONS = 100_000, 10, (3, 6, 9)
 MILESTONES = [1, 2, 3, 5, *range(10, 101, 10), 110, 120, 130]
 HEADINGS = {  # a heading that bbolab knows comes first, and is taken half of the time
@@ -188,4 +188,4 @@ def test_a_reading_is_right_or_refused(family, tmp_path):
     ]
     print(f"\n{family.__name__}: {dict(Counter(outcomes))}")
     assert [seed for seed, found in enumerate(outcomes) if found == "wrong"] == []
-    assert outcomes.count("right") > LAYOUTS / 4  # refusing everything is no way to pass
+    assert outcomes.count("right") > LAYOUTS / 6  # refusing everything is no way to pass

@@ -124,7 +124,7 @@ def _of_runs(layout: Layout, runs: Sequence[int]) -> Chosen:
     """A heading outside the series of runs is no run. One within it may be a misspelt one."""
     header = layout.header
     for k in layout.columns(""):
-        if k > runs[0] and (k < runs[-1] or not header.at(k)):
+        if k not in runs and k > runs[0] and (k < runs[-1] or not header.at(k)):
             said = header.at(k) or f"column {k + 1}"
             raise layout.grid.place(header).error(
                 f"{said!r} holds numbers among the runs, but is not headed as one. Head it like "

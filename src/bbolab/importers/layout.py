@@ -119,6 +119,8 @@ def _score(line: Line, below: Sequence[Line]) -> int:
         if not known and (_is_comment(line) or (filled == 1 and _holds_places(line))):
             return 0
         return 2 * known + (width - 1 <= filled) + (filled > 1 and len(line.cells) == width)
+    if roles[0] in _NAMING and len(numbers) > 2 and counts(numbers):
+        return len(line.cells)
     if line.cells[-len(numbers) :] != numbers or len(numbers) < 2:
         return 0
     if roles[0] in _NAMING and all(cell.isdigit() for cell in numbers):
@@ -263,12 +265,17 @@ def _odd_rows(
 ) -> dict[int, str]:
     """What the rows hold that begin with a word, where most begin with a number or a run's name."""
 
+    stems = Counter(re.sub(r"\d+", "", word) for word in {_label(x, header)[1] for x in body})
+
     def is_plain(line: Line) -> bool:
         column, word = _label(line, header)
         if labels.role(header.at(column)) in ("algorithm", "setting", "suite", "function", "seed"):
             return True
         is_word = word[0].isalpha() and text.fold(word) not in (*labels.ABSENT, "inf", "infinity")
-        return not is_word or labels.role(word) in ("one run", "one checkpoint", "one step")
+        if not is_word or labels.role(word) in ("one run", "one checkpoint", "one step"):
+            return True
+        is_unknown = not (labels.role(word) or labels.is_like_an_algorithm(word))
+        return is_unknown and stems[re.sub(r"\d+", "", word)] > 2  # as in Lauf 1, Lauf 2
 
     plain = [line for line in body if is_plain(line)]
     odd = [line for line in body if not is_plain(line) and any(map(is_number, line.cells))]

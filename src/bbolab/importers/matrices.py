@@ -225,9 +225,7 @@ def _of_one_function(matrix: Matrix, name: Name, keys: Keys) -> Runs:
     way = way or _direction(matrix, keys)
     rest, times = _without_clock(matrix.by_run(way))
     if len(rest) < len(matrix.by_run(way)):
-        matrix = replace(
-            matrix.without(way, slice(1), "it only rises: the time"), times=matrix.times or times
-        )
+        matrix = matrix.without(way, slice(1), "it only rises: the time")
     matrix, last, spent = _without_last(matrix, way, keys)
     curves, notes = matrix.by_run(way), list(matrix.notes)
     if (run := first_bad_end(curves)) is not None:
@@ -244,7 +242,7 @@ def _of_one_function(matrix: Matrix, name: Name, keys: Keys) -> Runs:
     notes += [BLANK.replace("line", "line" if way == "rows" else "column")] * (way in matrix.gaps)
     if rises(curves).any():
         notes.append("errors rise within runs, but each run ends at its lowest")
-    known = np.array(matrix.times[: curves.shape[1]], float)
+    known = np.array((matrix.times or times)[: curves.shape[1]], float)
     lowest = np.fmin.accumulate(curves, axis=1)
     lowest[:, -1] = curves[:, -1]
     taken = f"{matrix.place(_ACROSS[way], -1)}, with a run in each {way[:-1]}"

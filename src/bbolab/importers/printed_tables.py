@@ -303,10 +303,10 @@ class _Table:
         known = [[line[k].text for k in self.columns] for line in self.head]
         names = [cell for cell in cells if re.search(r"[^\W\d_]", cell) and not _statistic(cell)]
         later = self.body[self.body.index(row) + 1 :]
-        repeats = any(
-            all(cell in ("", above) for cell, above in zip(cells, line, strict=True))
-            for line in known
-        )
+        shared = (
+            [a == b for a, b in zip(cells, line, strict=True) if a and b] for line in known
+        )  # a remark may stand beside either header
+        repeats = cells in known or any(same and all(same) for same in shared)
         goes_on = any(self.begins(self.head, line) and self.label([(line, "")]) for line in later)
         if goes_on and not repeats and 2 * len(names) >= len({h.algorithm for h in headings}):
             raise self.place(row[0]).error(

@@ -205,7 +205,7 @@ class _Reader:
         if not found:
             asked = f"has no sheet {keys.sheet}, only {some(titles)}" if titles else "is empty"
             raise NotResultsError(f"{file.shown}: it {asked}.")
-        start, titled = len(self.runs), set()
+        start, titled, unread = len(self.runs), set(), []
         for sheet in found:
             is_named = keys.names_algorithm(sheet.sheet)
             whose = names.of_sheet(sheet.sheet, name, len(found) == 1, is_named)
@@ -216,16 +216,23 @@ class _Reader:
             else:
                 titled.add(whose.algorithm)
                 self.attempt(sheet.shown, whose, partial(self.read_grid, sheet, whose, True))
+                said = (why for at, why in self.skipped + self.table_faults if at == sheet.shown)
+                unread += [whose.algorithm] * any("Set " in why for why in said)
+        its = [runs for runs in self.runs[start:] if runs.algorithm in titled]
         try:
-            self.check_titles(file, name, [r for r in self.runs[start:] if r.algorithm in titled])
+            self.check_titles(file, name, its, unread)
         except RefusalError:
             del self.runs[start:]
             raise
 
-    def check_titles(self, file: File, name: Name, runs: Sequence[Runs]) -> None:
-        """Sheets on the same problems may be algorithms, but also errors and times."""
-        titles = list(dict.fromkeys(r.algorithm for r in runs))
-        if len({(r.function, r.dim) for r in runs}) == len(runs) or len(titles) < 2:
+    def check_titles(self, file: File, name: Name, runs: list[Runs], unread: list[str]) -> None:
+        """Sheets on the same problems may be algorithms, but also errors and times.
+
+        The `unread` ones wait for a key, and may hold the errors too.
+        """
+        titles = list(dict.fromkeys([*unread, *(r.algorithm for r in runs)]))
+        overlap = unread or len({(r.function, r.dim) for r in runs}) < len(runs)
+        if not (runs and overlap) or len(titles) < 2:
             return
         named = [title for title in titles if self.keys.names_algorithm(title)]
         if named and "name" not in self.keys.roles.values():  # only this one will be taken
