@@ -403,6 +403,12 @@ EVIDENT = {
         ONE,
     ),
     "figures below": ({"A_5_10.txt": lines(CURVES, "\t") + "\nDauer\t12.5\nLäufe\t6\n"}, ONE),
+    "the best points": ({"x.csv": saved(LONG.assign(x1=0.5, x2=0.25))}, OF_TABLE),
+    "the machines": (
+        {"x.csv": saved(LONG.assign(error=1.5, node=[7, 8] * 9))},
+        {key: [1.5] * 6 for key in OF_TABLE},
+    ),
+    "a column of deviations": ({"A_5_10.txt": lines(np.c_[CURVES, CURVES.std(axis=1)])}, ONE),
     "a Polish sheet": ({"A_D10.xlsx": workbook(Arkusz1=WIDE)}, OF_TABLE),
     "a file of counts": ({"A_5_10.txt": lines(CURVES), "A_5_10_FEs.txt": "9000\n8000\n9500"}, ONE),
     "counts that a sibling shows": (
@@ -424,13 +430,18 @@ def test_evidence_gives_the_role(found, form):
 SETTLED = {
     "seconds in the last row": (
         {"A_5_10.txt": lines([*SLOW, SECONDS])},
-        {"last": "seconds"},
+        {"last": "other"},
         {("A", 5, 10): SLOW[-1].tolist()},
     ),
     "counts of runs that stopped early": (
         {"A_5_10.txt": lines([*CURVES + 1e5, [5210, 7730, 4120, 9980, 6400, 8110]])},
         {"last": "evaluations"},
         {("A", 5, 10): (CURVES[-1] + 1e5).tolist()},
+    ),
+    "a table without headings": (
+        {"A_5_10.txt": lines([[5, 10, k, 90_000, FINALS[k], SECONDS[k]] for k in range(6)])},
+        {"roles": "column 5=error"},
+        ONE,
     ),
     "a column of the dimension": (
         {"A_5_10.txt": lines(np.c_[[10] * 11, CURVES])},

@@ -202,6 +202,8 @@ def test_entries_to_a_competition_that_we_lack_are_ranked(folder):
     assert {(c.task.suite, c.task.budget, bool(c.imported)) for c in study.cells} == {
         ("cec2022", 200_000, True)
     }
+    times = [time for time, _ in study.cells[0].imported.traces[0]]
+    assert times[::5] == [200, 2000, 20_000, 200_000]  # D^(k/5 - 3) of the budget
     folder.path = Path("x").absolute()
     assert ranks(folder) == {"AB": 2, "CD": 1}
     with pytest.raises(ValueError, match=r"does not have .* cec2022.* Remove DE") as refusal:

@@ -75,15 +75,25 @@ def _headed(layout: Layout, name: Name, keys: Keys) -> Chosen | None:
         return Chosen({headings[text.fold(keys.variable)]: Name()}, "as `variable` says")
     if told := [k for k in layout.columns("error") if layout.is_told(k)]:
         return Chosen({told[0]: Name()}, "as `roles` says")
-    if layout.columns("one run", "one function", "numbered"):
+    numbered = [k for k in layout.columns("numbered") if header.at(k)[0] not in "xX"]  # no point
+    if layout.columns("one run", "one function") or (numbered and not layout.columns("run")):
         return None
     summaries = layout.columns("summary")
     best = [k for k in summaries if labels.squeezed(header.at(k)) == "best"]
-    if len(summaries) > len(best) and not layout.columns("run", "seed", "error", "value"):
+    if len(summaries) > len(best) and not layout.columns(
+        "run", "seed", "error", "value", "numbered"
+    ):
         raise summaries_only(layout.grid)
     if not (columns := layout.columns("error") or layout.columns("value") or best):
         return None
-    values = layout.numbers(columns[0]) if layout.columns("") else np.zeros(0)
+    values = layout.numbers(columns[0])
+    if set(values) <= {0, 1}:  # perhaps a status
+        columns += [
+            k
+            for k in layout.columns("", "value")
+            if {"error", "value"} & {*map(labels.plain_role, labels.words(header.at(k)))}
+            and np.ptp(layout.numbers(k) % 1) > 1e-3 < np.ptp((layout.numbers(k) + 0.5) % 1)
+        ]
     vague = labels.squeezed(header.at(columns[0])) in _VAGUE
     columns += [
         k
@@ -99,12 +109,13 @@ def _only_counts(values: np.ndarray, others: np.ndarray) -> bool:
     return bool((values >= 1000).all()) and evidence.count_among(values, others)
 
 
-def _last_step(layout: Layout, steps: Sequence[int]) -> Chosen | None:
+def _last_step(layout: Layout, name: Name, steps: Sequence[int]) -> Chosen | None:
     """The last of some columns, if each row falls along them as one run's errors do."""
     curves = np.transpose([layout.numbers(k) for k in steps])
     if len(steps) < 2 or evidence.first_bad_end(curves) is not None:
         return None
-    if layout.roles[steps[0]] != "one step" and not evidence.fall(curves):
+    has_rival = any(k not in steps for k in _unexplained(layout, name))
+    if layout.roles[steps[0]] != "one step" and (has_rival or not evidence.fall(curves)):
         return None
     return Chosen({steps[-1]: Name()}, "the last of the columns along which each run's error falls")
 
@@ -212,12 +223,12 @@ def choose(layout: Layout, name: Name, keys: Keys, has_problem: bool) -> Chosen:
         return _of_runs(layout, runs)
     series = _series(layout)
     if steps := layout.columns("one step") or runs or (series if rows_are_runs else []):
-        if found := _last_step(layout, steps):
+        if found := _last_step(layout, name, steps):
             return found
         if steps != series:
             raise place.error(
-                f"the columns {some(map(header.at, steps), 3)} are not each run's best errors so "
-                "far. Set `variable` to the one with the final errors"
+                f"the columns {some(map(header.at, steps), 3)} may not be each run's best errors "
+                "so far. Set `variable` to the one with the final errors"
             )
     elif series and keys.runs_in == "columns":
         return _of_runs(layout, series)

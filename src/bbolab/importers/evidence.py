@@ -92,11 +92,16 @@ def last_may_be_counts(curves: Floats) -> bool:
 
 
 def last_break_off(curves: Floats) -> bool:
-    """Whether the last numbers do not continue the curves, and may be the runs' seconds.
+    """Whether the last numbers do not continue the curves, and may be seconds or marks of success.
 
-    They then lie close together, below all before them, and say nothing of which run was ahead.
+    Seconds lie close together, below all before them, and say nothing of which run was ahead.
     """
     last, before = curves[:, -1], curves[:, -2]
+    if set(last) == {0, 1} and before.min() > 1 and not are_whole(before):
+        return True
+    curves = curves[:, -5:]
+    counts = [k for k, column in enumerate(curves.T[:-2]) if count_among(column, curves[:, -2:])]
+    curves = curves[:, max(counts, default=-1) + 1 :]
     if last_are_errors(curves) or not (curves > 0).all() or not np.isfinite(curves).all():
         return False
     if last.max() >= before.min() or last.max() > 100 * last.min():
@@ -138,6 +143,12 @@ def form_groups(cells: Sequence[str], in_any_order: bool) -> bool:
     return len(cells) > 5 and all(a == b for a, b in zip(cells, cells[len(sizes) :], strict=False))
 
 
+def differ_by(cells: Sequence[str], values: Floats) -> bool:
+    """Whether the values of one group of equal cells all lie below those of another."""
+    groups = [values[np.array(cells) == cell] for cell in set(cells)]
+    return bool(min(map(np.max, groups)) < max(map(np.min, groups)))
+
+
 def _statistics(runs: Floats) -> dict[str, Floats]:
     return {
         "mean": runs.mean(axis=1),
@@ -165,7 +176,8 @@ def appended_statistics(table: Floats) -> int:
     for count in range(min(5, table.shape[1] - 3), 0, -1):
         spread = table[:, :-count].std(axis=1)
         varied = table[spread > 1e-3 * np.abs(table[:, 0])]
-        if not len(varied) or (len(varied) * count < 2 and varied[0, -1] in varied[0, :-1]):
+        is_new = len(table) == 1 and table[0, -1] not in table[0, :-1]
+        if len(varied) * count < (1 if is_new else 2):
             continue
         known = _statistics(varied[:, :-count])
         near = known["sd"] * (1e-2 if len(varied) > 2 else 1e-4)
@@ -173,7 +185,12 @@ def appended_statistics(table: Floats) -> int:
             {kind for kind, value in known.items() if (np.abs(column - value) <= near).all()}
             for column in varied[:, -count:].T
         ]
-        if all(kinds) and {"mean", "sum"} & set.union(*kinds):
+        is_exact = len(varied) > 4 and all(
+            any(np.allclose(column, value, rtol=1e-5, atol=0) for value in known.values())
+            and not np.isclose(varied[:, :-count].T, column, rtol=1e-3, atol=0).all(axis=1).any()
+            for column in varied[:, -count:].T
+        )  # and no repetition, as where runs have stalled
+        if is_exact or (all(kinds) and {"mean", "sum"} & set.union(*kinds)):
             return count
     return 0
 

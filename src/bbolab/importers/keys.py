@@ -22,7 +22,7 @@ _CHOICES = {
     "across": ("checkpoints", "functions"),
     "values": ("errors", "raw"),
     "decimal": ("point", "comma"),
-    "last": ("error", "evaluations", "seconds"),
+    "last": ("error", "evaluations", "other"),
     "unfinished": ("keep", "drop"),
 }
 _IN_NAMES = ("function", "dimension", "run", "name")
@@ -40,7 +40,7 @@ KEYS = {
     + ", ".join(_IN_NAMES),
     "runs_in": "rows if each row is a run, columns if each column is",
     "across": "what a run's numbers are: checkpoints of one function, or functions",
-    "last": "what a run's last number is: its error, or the evaluations or seconds that it spent",
+    "last": "what a run's last number is: its error, the evaluations that it spent, or other",
     "unfinished": "keep or drop the runs that end before the others' last checkpoint",
     "values": "errors, or raw for function values, from which the minimum is then subtracted",
     "decimal": "the decimal mark: point or comma",

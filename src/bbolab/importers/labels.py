@@ -78,10 +78,10 @@ def plain_role(label: str) -> str:
 def _role_of_words(label: str) -> str:
     """One word of several can show that a label is not that of errors, but never that it is."""
     parts = words(label)
-    roles = {_ROLE.get(word, "") for word in parts}
     acronyms = [word for word in re.findall(r"[A-Z]{2,}", label) if not plain_role(word)]
     if _ALGORITHMS.match(text.fold(label)) or (acronyms and not label.isupper()):
-        return ""
+        parts = [word for word in parts[-1:] if len(word) > 2 and word != "worst"]  # as in DE_time
+    roles = {_ROLE.get(word, "") for word in parts}
     if _STATISTICS.intersection(parts):
         return "summary"
     if roles & {"error", "value"}:
@@ -104,9 +104,12 @@ def role(label: str) -> str:
 
 def is_like_an_algorithm(label: str) -> bool:
     """Whether a label is an acronym, as in `jSO` and `DE/best/1`, or begins with a usual name."""
-    if _ALGORITHMS.match(text.fold(label)) or re.fullmatch(r"[A-MO-SU-Z]\d*", label):
-        return True
-    return not role(label) and bool(re.search(r"(?<![A-Z])[A-Z]{2,5}(?![A-Z])", label))
+    if re.fullmatch(r"[A-Z]T|[A-Z]\d*", label):  # T, RT and N are times and counts
+        return not label.rstrip("0123456789").endswith(("T", "N"))
+    is_acronym = re.search(r"(?<![A-Z])[A-Z]{2,5}(?![A-Z])", label)
+    return role(label) in ("", "algorithm") and bool(
+        is_acronym or _ALGORITHMS.match(text.fold(label))
+    )
 
 
 def only_dimension(label: str) -> int:

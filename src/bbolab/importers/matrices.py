@@ -107,7 +107,7 @@ def _direction(matrix: Matrix, keys: Keys) -> str:
     curves = {}
     for way in ("columns", "rows"):
         plain = _without_clock(matrix.by_run(way))[0]
-        counted = plain.shape[1] > 2 and (keys.last == "seconds" or evidence.last_are_counts(plain))
+        counted = plain.shape[1] > 2 and (keys.last == "other" or evidence.last_are_counts(plain))
         counted = counted or (keys.last == "evaluations" and plain.shape[1] > 2)
         curves[way] = plain[:, :-1] if counted else plain
     fitting = [way for way in curves if not rises(curves[way]).any()]
@@ -172,7 +172,7 @@ def _check_edges(matrix: Matrix, way: str) -> None:
 
 
 def _without_last(matrix: Matrix, way: str, keys: Keys) -> tuple[Matrix, str, Floats]:
-    """Split off evaluations and seconds that follow the errors, and say which came last."""
+    """Split off evaluations and other numbers that follow the errors, and say which came last."""
     last, spent = "", np.zeros(0)
     while (curves := matrix.by_run(way)).shape[1] > 1:
         is_told = keys.last == "evaluations" and not last
@@ -181,12 +181,13 @@ def _without_last(matrix: Matrix, way: str, keys: Keys) -> tuple[Matrix, str, Fl
         proven = curves.shape[1] > 2 and keys.last != "error" and evidence.last_are_counts(curves)
         if not spent.size and (is_told or proven):
             found, spent = "evaluations", curves[:, -1]
-        elif keys.last == "seconds" and last != "seconds":
-            found = "seconds"
+        elif keys.last == "other" and last != "other":
+            found = "other"
         else:
             break
-        matrix = matrix.without(_ACROSS[way], slice(-1, None), f"the {found} that each run spent")
-        last = "seconds" if last == "seconds" else found
+        meaning = "as `last` says" if found == "other" else "the evaluations that each run spent"
+        matrix = matrix.without(_ACROSS[way], slice(-1, None), meaning)
+        last = "other" if last == "other" else found
     if keys.last == "evaluations" and not last:
         raise RefusalError(f"{matrix.shown}: `last` is evaluations, but runs end in no counts.")
     return matrix, last, spent
@@ -202,14 +203,14 @@ def _check_last(matrix: Matrix, way: str, shape: tuple[int, ...], last: str, key
     elif last and curves.shape[1] == 16:  # the form of CEC 2022
         return
     elif (curves.shape[1] > 2 or not keys.runs_in) and evidence.last_break_off(curves):
-        other = "`last: seconds` if they are times,"
+        other = "`last: other` if they are times or the like,"
     else:
         return
     values = some((f"{value:g}" for value in curves[:, -1]), 3)
     raise DoubtError(
         f"{matrix.shown}: the numbers in {matrix.place(_ACROSS[way], -1)} ({values}) do not "
         f"continue the errors before them. Set {other} or `last: {last or 'error'}` if they are "
-        "final errors.",
+        "final errors. If another column holds those, set `roles: column N=error`.",
         shape,
     )
 
@@ -232,8 +233,9 @@ def _of_one_function(matrix: Matrix, name: Name, keys: Keys) -> Runs:
         error = bad_end(matrix.shown, f"run {run + 1} (of the {way})", curves[run])
         raise RefusalError(
             f"{error} If they are final errors of several functions, set `across: functions`; if "
-            "the last number is no error, `last: evaluations` or `last: seconds`; if this is no "
-            f"run, `roles: {matrix.place(way, run)}=other`."
+            "the last number is no error, `last: evaluations` or `last: other`; if this is no "
+            f"run, `roles: {matrix.place(way, run)}=other`; if one column holds the final errors, "
+            "`roles: column N=error`."
         )
     _check_edges(matrix, way)
     _check_last(matrix, way, shape, last, keys)

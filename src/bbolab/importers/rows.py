@@ -85,7 +85,7 @@ def clock_of(
         return None
     if known and (layout.columns("run", "seed") or len(parts) > len(groups)):
         return max(known, key=lambda column: len(set(layout.cells(column))) > 1)
-    candidates = [k for k in (*known, *layout.columns("count", "")) if k not in used]
+    candidates = [k for k in (*known, *layout.columns("count", "", "seconds")) if k not in used]
     return next((column for column in candidates if _is_clock(layout, groups, column)), None)
 
 
@@ -103,7 +103,13 @@ def _check_unmixed(layout: Layout, numbers: Sequence[Number], used: Collection[i
         is_open = not (evidence.rises(values[None]).any() or evidence.is_solved(values[0]))
         stalls = is_open and len(seen) > 4 and (np.diff(seen) > 0).all()  # as one run might
         stalls = stalls and not (is_marked or counts(cells))
-        if stalls or evidence.form_groups(cells, not is_marked):
+        is_parted = evidence.form_groups(cells, not is_marked)
+        if is_parted and is_marked:  # the runs are numbered through, so it may name a machine
+            is_flag = {cell.lower() for cell in cells} <= {"0", "1", "true", "false", "yes", "no"}
+            is_parted = not is_flag and (
+                evidence.differ_by(cells, values) or evidence.fall([values])
+            )
+        if stalls or is_parted:
             raise layout.grid.place(layout.header).error(
                 f"the column {heading!r} parts the runs into groups, or orders them. Set `roles: "
                 f"{heading}=setting` if these are variants, `roles: {heading}=other` if it means "

@@ -21,6 +21,8 @@ def _is_table(layout: Layout) -> bool:
     header, body = layout.header, layout.body
     if layout.columns("algorithm", "function", "one function", "error", "value", "dim"):
         return True
+    if layout.columns("run") and "best" in map(labels.squeezed, header.cells):
+        return not layout.columns("one run", "one checkpoint", "numbered")
     for column in layout.columns("label"):  # names, unless they differ only in a number
         if len({re.sub(r"[\d.]+", "", line.at(column)) for line in body}) > 1:
             return True

@@ -95,6 +95,13 @@ def _check_no_counts(runs: Runs, task: Task) -> None:
         )
 
 
+def _convention(task: Task) -> tuple[float, ...]:
+    """The shares of the budget after which the task's competition wants the errors, if known."""
+    if task.suite in ("cec2020", "cec2021", "cec2022"):
+        return tuple(task.dim ** (k / 5 - 3) for k in range(16))
+    return CONVENTIONS.get(task.suite.replace("2017", "2014"), ())
+
+
 def _times(runs: Runs, task: Task, keys: Keys, notes: list[str]) -> list[Floats]:
     """Each run's checkpoints in evaluations, or none if they are unknown."""
     times, counts = [t.times for t in runs.traces], {len(t.values) for t in runs.traces}
@@ -102,11 +109,12 @@ def _times(runs: Runs, task: Task, keys: Keys, notes: list[str]) -> list[Floats]
         return []
     if not all(map(len, times)):
         stated = keys.checkpoints
-        if stated is None and task.suite == "cec2013" and counts == {len(CONVENTIONS["cec2013"])}:
-            stated = CONVENTIONS["cec2013"]
+        if stated is None and counts == {len(usual := _convention(task))}:
+            stated = usual
+            shares = ", ".join(f"{100 * share:.3g} %" for share in usual[:3])
             notes.append(
-                "The 11 checkpoints are taken to be those of CEC 2013: 1 %, 10 %, 20 % … 100 % of "
-                "the budget. If they are not, set `checkpoints`."
+                f"The {len(usual)} checkpoints are taken to be those of CEC {task.suite[3:]}: "
+                f"{shares} … 100 % of the budget. If they are not, set `checkpoints`."
             )
         if stated is None:
             notes.append("The files do not say when their checkpoints were; `checkpoints` can.")
