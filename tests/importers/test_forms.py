@@ -280,6 +280,7 @@ def spoilt(word):
         ("x.csv", "function,mean,std\nF1,1.5,0.5\nF2,2.5,0.1", "summaries, not runs"),
         ("x.csv", "function,DE,PSO\nF1,1.5,0.5\nF2,2.5,0.1", "summaries, not runs"),
         ("x.csv", LONG.to_csv().replace(str(TABLE[1, 5]), ""), "line 13: .* no result"),
+        ("x.csv", LONG.to_csv().replace("A,3,10,6", "A,n/a,10,6"), "names no function"),
         ("x.csv", LONG.to_csv().replace(".", ","), "more cells than the header"),
         ("x.csv", LONG.assign(run=1).to_csv(), "line 3: the same .* in line 2"),
         ("x.csv", LONG.assign(run=[30, 50] * 9).to_csv().replace("run", "NP"), "'NP' parts"),
@@ -409,6 +410,14 @@ EVIDENT = {
         {key: [1.5] * 6 for key in OF_TABLE},
     ),
     "a column of deviations": ({"A_5_10.txt": lines(np.c_[CURVES, CURVES.std(axis=1)])}, ONE),
+    "a sheet of notes": (
+        {
+            "A_D10.xlsx": workbook(
+                False, False, Sheet1=[["Function", *RUNS], *WIDE.reset_index().values], Info=[["a"]]
+            )
+        },
+        OF_TABLE,
+    ),
     "a Polish sheet": ({"A_D10.xlsx": workbook(Arkusz1=WIDE)}, OF_TABLE),
     "a file of counts": ({"A_5_10.txt": lines(CURVES), "A_5_10_FEs.txt": "9000\n8000\n9500"}, ONE),
     "counts that a sibling shows": (
@@ -550,6 +559,7 @@ def test_a_file_unlike_its_siblings_is_named(found):
     assert "A_4_10.txt: it was read otherwise" in notes[0]
     assert "A_5_10.txt: the number of runs is 3, but 6" in notes[1]
     assert not found(files).notes
+    assert "same errors" in found({"A_1_10.txt": lines(np.tile(CURVES, 2))}).notes[0]
 
 
 def test_one_file_of_each_form_is_shown(found):

@@ -30,6 +30,8 @@ def problem_of(layout: Layout, line: Line, cell: str) -> Name:
     """The problem that a cell names."""
     if is_number(cell):
         return Name(function=text.whole(layout.grid.place(line), "the function", cell, 1, 10**12))
+    if text.fold(cell) in labels.ABSENT or cell.startswith("#"):
+        raise layout.grid.place(line).error(f"{cell!r} names no function")
     found = labels.problem(cell)
     return Name("", *found) if found.function else Name(suite=cell)
 

@@ -180,7 +180,7 @@ def appended_statistics(table: Floats) -> int:
         if len(varied) * count < (1 if is_new else 2):
             continue
         known = _statistics(varied[:, :-count])
-        near = known["sd"] * (1e-2 if len(varied) > 2 else 1e-4)
+        near = known["sd"] * (1e-2 if len(np.unique(varied[:, -1])) > 2 else 1e-4)
         kinds = [
             {kind for kind, value in known.items() if (np.abs(column - value) <= near).all()}
             for column in varied[:, -count:].T

@@ -149,7 +149,7 @@ def of_sheet(title: str, file: Name, alone: bool, is_named: bool) -> Name:
         return name._replace(function=name.bare[0], dim=name.bare[1], bare=()).over(file)
     if stated := labels.problem(title).function:
         name = name._replace(algorithm="", function=stated)
-    if not (alone or name.algorithm or name.function or name.dim):
+    if (is_named or not alone) and not (name.algorithm or name.function or name.dim):
         name = name._replace(algorithm=title)
     return name._replace(bare=()).over(file)
 

@@ -299,16 +299,16 @@ class _Table:
 
     def check_same_header(self, row: Row, headings: Sequence[Heading]) -> None:
         """A table that goes on with other algorithms must not be read under the first header."""
-        cells = [row[k].text for k in self.columns]
-        known = [[line[k].text for k in self.columns] for line in self.head]
+        columns = [k for k in self.columns if any(_is_number(line[k].text) for line in self.body)]
+        cells = [text.fold(row[k].text) for k in columns]
+        known = [[text.fold(line[k].text) for k in columns] for line in self.head]
         names = [cell for cell in cells if re.search(r"[^\W\d_]", cell) and not _statistic(cell)]
         later = self.body[self.body.index(row) + 1 :]
-        shared = (
-            [a == b for a, b in zip(cells, line, strict=True) if a and b] for line in known
-        )  # a remark may stand beside either header
-        repeats = cells in known or any(same and all(same) for same in shared)
+        count = len(
+            {h.algorithm for k, h in zip(self.columns, headings, strict=True) if k in columns}
+        )
         goes_on = any(self.begins(self.head, line) and self.label([(line, "")]) for line in later)
-        if goes_on and not repeats and 2 * len(names) >= len({h.algorithm for h in headings}):
+        if goes_on and cells not in known and 2 * len(names) >= count:
             raise self.place(row[0]).error(
                 "a second header begins here. Put all algorithms side by side, or use two sheets"
             )

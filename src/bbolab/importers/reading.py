@@ -91,6 +91,13 @@ def _is_aside(file: File, files: Collection[PurePosixPath]) -> bool:
     )
 
 
+def _is_other_sheet(title: str, keys: Keys) -> bool:
+    is_other = labels.role(title) in (*_OTHER_NUMBERS, "summary") and not keys.names_algorithm(
+        title
+    )
+    return is_other or names.is_of_other_numbers(title)
+
+
 def _why_not(file: File, alone: bool, files: Collection[PurePosixPath]) -> str:
     for suffixes, why in _NOT_READ.items():
         if file.suffix in suffixes.split():
@@ -206,11 +213,12 @@ class _Reader:
             asked = f"has no sheet {keys.sheet}, only {some(titles)}" if titles else "is empty"
             raise NotResultsError(f"{file.shown}: it {asked}.")
         start, titled, unread = len(self.runs), set(), []
+        others = [s.sheet for s in found if len(found) > 1 and _is_other_sheet(s.sheet, keys)]
+        filled = [s for s in found if any(grid.is_number(c) for x in s.lines for c in x.cells)]
+        alone = sum(sheet.sheet not in others for sheet in filled) == 1
         for sheet in found:
-            is_named = keys.names_algorithm(sheet.sheet)
-            whose = names.of_sheet(sheet.sheet, name, len(found) == 1, is_named)
-            other = labels.role(sheet.sheet) in (*_OTHER_NUMBERS, "summary") and not is_named
-            if len(found) > 1 and (other or names.is_of_other_numbers(sheet.sheet)):
+            whose = names.of_sheet(sheet.sheet, name, alone, keys.names_algorithm(sheet.sheet))
+            if sheet.sheet in others:
                 why = "its name suggests that it holds no runs. To read it, set `sheet`"
                 self.skipped.append((sheet.shown, f"{sheet.shown}: {why}."))
             else:

@@ -61,6 +61,9 @@ def _notes(runs: Runs, its: Sequence[Runs]) -> Iterator[str]:
             f"the number of runs is {len(runs.values)}, but {usual} on other problems of "
             f"{runs.algorithm}. Check that none is lost, and that all are runs"
         )
+    curves = [t.values.tobytes() for t in runs.traces if len(set(t.values[:9].tolist())) > 3]
+    if len(set(curves)) < len(curves):
+        yield "some runs have the same errors at every checkpoint, so the tests overstate"
     forms = [
         (r.form.runs_in, r.form.last == "evaluations") for r in its if r.traces and r.form.shape
     ]

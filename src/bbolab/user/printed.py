@@ -190,10 +190,9 @@ def _is_fixed(row: Row) -> bool:
 def _fitting(place: Place, record: Record, rows: Sequence[Row]) -> list[Row]:
     name, said = text.fold(record["function"]), labels.problem(record["function"])
     numbers = {float(number) for number in text.readings(name.removeprefix("f").strip()).values()}
+    numbers = {said.function} if said.function else numbers
     found = [row for row in rows if text.fold(row.suite) == name] or [
-        row
-        for row in rows
-        if row.function in (numbers or {said.function}) and row.name != row.suite
+        row for row in rows if row.function in numbers and row.name != row.suite
     ]
     if suite := record["suite"] or said.suite:
         suite = labels.squeezed(labels.suite_name(suite))
