@@ -130,7 +130,7 @@ def test_a_missing_problem_is_left_out_for_all_and_named(build):
 def test_a_quoted_rival_gets_what_means_and_deviations_allow(build, tmp_path, runs, tally):
     quoted = {"Q": ["2.00E+00 1.0E-01", "1.04E+00 1.0E-01", "5.00E-01", ""]}
     ranks, ranked, errors, times = build({"A": [STEPS] * 4}, quoted=quoted, runs=runs)
-    assert ranks == pytest.approx([4 / 3, 5 / 3]) and "Left out: P4" in ranked
+    assert ranks == [1.5, 1.5] and "Left out: P4" in ranked  # a win, a tie at 1.04, a loss
     assert "Q, quoted" in ranked and "Quoted from typed.csv" in errors and "Q" not in times
     assert tally in errors if tally else "Wins/ties/losses" not in errors
     assert "| 5.00E−01 ± — |" in errors.replace("*", "")

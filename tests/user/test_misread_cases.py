@@ -156,7 +156,8 @@ def test_a_table_of_another_dimension_is_not_ranked(folder, name, table, keys):
 
 
 def test_a_summary_in_other_words(folder):
-    table = "Optimizer,FuncID,Avg_Time_s,Mean_Fitness,Std_Dev,Std_Error,n_runs\nP,F12013,9.5,0.5,2,1,30\n"
+    table = "Optimizer,FuncID,Avg_Time_s,Mean_Fitness,Std_Dev,Std_Error,n_runs\n"
+    table += "P,F12013,9.5,0.5,2,1,30\n"
     assert [(n.text, n.runs) for n in quoting(folder, table).study().printed] == [
         ("0.5", 30),
         ("2", 30),

@@ -120,7 +120,7 @@ def last_break_off(curves: Floats) -> bool:
 
 def unfinished(times: Sequence[Sequence[float]], finals: Sequence[float]) -> list[int]:
     """The unsolved runs that lack the last of the checkpoints that all runs share."""
-    longest = list(max(times, key=len))
+    longest = list(times[int(np.argmax([len(run) for run in times]))])
     if any(list(run) != longest[: len(run)] for run in times):
         return []
     if sum(len(run) == len(longest) for run in times) < 2 and len(longest) > FEW_CHECKPOINTS:
@@ -185,12 +185,14 @@ def appended_statistics(table: Floats) -> int:
             {kind for kind, value in known.items() if (np.abs(column - value) <= near).all()}
             for column in varied[:, -count:].T
         ]
+        if not all(kinds):
+            continue
         is_exact = len(varied) > 4 and all(
             any(np.allclose(column, value, rtol=1e-5, atol=0) for value in known.values())
             and not np.isclose(varied[:, :-count].T, column, rtol=1e-3, atol=0).all(axis=1).any()
             for column in varied[:, -count:].T
         )  # and no repetition, as where runs have stalled
-        if is_exact or (all(kinds) and {"mean", "sum"} & set.union(*kinds)):
+        if is_exact or {"mean", "sum"} & set.union(*kinds):
             return count
     return 0
 

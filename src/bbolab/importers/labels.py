@@ -70,6 +70,7 @@ def words(label: str) -> list[str]:
     return re.findall(r"[^\W\d_]+", text.fold(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", label)))
 
 
+@lru_cache(maxsize=4096)
 def plain_role(label: str) -> str:
     """The role of a label that is one known word, perhaps with a unit."""
     return _ROLE.get(squeezed(re.sub(r"(?<=\S) ?[(\[][^\d]*[)\]]$", "", label)), "")

@@ -234,18 +234,20 @@ def _role(heading: str, cells: Sequence[str], leading: bool) -> str:
     return role if spoilt else "label"
 
 
-def _label(line: Line, header: Line) -> tuple[int, str]:
-    """The column and the text that name a row: under `run`, or else its first."""
-    under = (k for k, cell in enumerate(header.cells[:8]) if labels.plain_role(cell) == "run")
-    first = next(k for k, cell in enumerate(line.cells) if cell)
-    column = next((k for k in under if line.at(k)), first)
-    return column, line.cells[column]
+def _labels(header: Line, body: Sequence[Line]) -> dict[int, tuple[int, str]]:
+    """By line number, the column and the text that name a row: under `run`, or else its first."""
+    under = [k for k, cell in enumerate(header.cells) if labels.plain_role(cell) == "run"]
+    found = {}
+    for line in body:
+        column = next(k for k in (*under, *range(len(line.cells))) if line.at(k))
+        found[line.number] = column, line.cells[column]
+    return found
 
 
 def _by_labels(header: Line, body: Sequence[Line], told: Mapping[str, str]) -> dict[int, str]:
     """By line number, what the rows hold whose labels show that they are no runs."""
     found = {}
-    named = [_label(line, header) for line in body]
+    named = _labels(header, body).values()
     often = Counter(word for _, word in named)
     for line, (column, word) in zip(body, named, strict=True):
         first = next(filter(None, line.cells))
@@ -265,10 +267,11 @@ def _odd_rows(
 ) -> dict[int, str]:
     """What the rows hold that begin with a word, where most begin with a number or a run's name."""
 
-    stems = Counter(re.sub(r"\d+", "", word) for word in {_label(x, header)[1] for x in body})
+    named = _labels(header, body)
+    stems = Counter(re.sub(r"\d+", "", word) for word in {word for _, word in named.values()})
 
     def is_plain(line: Line) -> bool:
-        column, word = _label(line, header)
+        column, word = named[line.number]
         if labels.role(header.at(column)) in ("algorithm", "setting", "suite", "function", "seed"):
             return True
         is_word = word[0].isalpha() and text.fold(word) not in (*labels.ABSENT, "inf", "infinity")
@@ -293,7 +296,7 @@ def _odd_rows(
             found[line.number] = _NO_RUNS["summary"]
         else:
             raise grid.place(line).error(
-                f"the row {_label(line, header)[1][:40]!r} is labelled unlike the others, and is "
+                f"the row {named[line.number][1][:40]!r} is labelled unlike the others, and is "
                 f"no statistic of them. Label it like them, or set `roles: row {line.number}=other`"
             )
     return found

@@ -152,7 +152,8 @@ def _trimmed(matrix: Matrix, ways: tuple[str, ...]) -> Matrix:
         table = matrix.by_run(way).T
         if count := evidence.appended_statistics(table):
             return matrix.without(way, slice(-count, None), "statistics of the others")
-        if len(table) > 2 and (count := evidence.appended_statistics(table[:, ::-1])):
+        is_first = len(table) > 2 and way == ways[0]
+        if is_first and (count := evidence.appended_statistics(table[:, ::-1])):
             return matrix.without(way, slice(count), "statistics of the others")
     return matrix
 

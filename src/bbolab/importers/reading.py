@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import cache, partial
 from pathlib import Path, PurePosixPath
 from typing import Any
 
@@ -163,8 +163,11 @@ class _Reader:
         for shown, form in done.items():
             forms.setdefault(self.matrices[shown][0].algorithm, []).append(form)
         counted = [form for form in done.values() if form.last == "evaluations"]
+        agreed = cache(
+            lambda a, shape: siblings.agreed_keys(shape, forms.get(a, counted), self.keys)
+        )
         for shown, (name, read, shape) in self.matrices.items():
-            keys = siblings.agreed_keys(shape, forms.get(name.algorithm, counted), self.keys)
+            keys = agreed(name.algorithm, shape)
             if shown not in done or siblings.disagrees(done[shown], keys):
                 self.runs = [runs for runs in self.runs if runs.origin != shown]
                 self.attempt(shown, name, read, keys)
@@ -390,9 +393,5 @@ def read(path: Path, keys: Keys = Keys(), suites: Sequence[str] = ()) -> Content
     skipped = [(place, why.removeprefix(place).lstrip(":, ")) for place, why in reader.skipped]
     wanted = labels.squeezed(keys.algorithm)
     filled = [r for r in filled if labels.squeezed(r.algorithm) == wanted] or filled
-    checked = list(siblings.compared(list(_merged(filled, skipped, keys)), keys))
-    missing += [
-        (r.origin, f"{r.problem} was cut short: {r.notes[0]}") for r in checked if not r.values.size
-    ]
-    runs = tuple(runs for runs in checked if runs.values.size)
-    return Contents(str(path), runs, tuple(dict.fromkeys(skipped)), tuple(missing), unread)
+    runs, dropped = siblings.compared(list(_merged(filled, skipped, keys)), keys)
+    return Contents(str(path), (*runs,), (*dict.fromkeys(skipped),), (*missing, *dropped), unread)

@@ -101,7 +101,7 @@ def _check_unmixed(layout: Layout, numbers: Sequence[Number], used: Collection[i
             continue
         values = _values(numbers)
         is_open = not (evidence.rises(values[None]).any() or evidence.is_solved(values[0]))
-        stalls = is_open and len(seen) > 4 and (np.diff(seen) > 0).all()  # as one run might
+        stalls = is_open and len(seen) > 4 and bool((np.diff(seen) > 0).all())  # as one run might
         stalls = stalls and not (is_marked or counts(cells))
         is_parted = evidence.form_groups(cells, not is_marked)
         if is_parted and is_marked:  # the runs are numbered through, so it may name a machine

@@ -118,7 +118,8 @@ def _runs(layout: Layout, name: Name, by_run: Sequence[Run], clock: int | None, 
     grid, exported = layout.grid, _is_exported(layout)
     column = next(iter(layout.columns("evaluations")), None) if clock is None else clock
     counted = column is not None and layout.roles[column] == "evaluations"
-    traces, notes = [], []
+    traces: list[Trace] = []
+    notes: list[str] = []
     for run in by_run:
         times = np.zeros(1) if column is None else np.array(rows.times(layout, run, column))
         if clock is not None and not (np.isfinite(times) & (times >= 0)).all():

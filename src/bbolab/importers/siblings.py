@@ -44,56 +44,64 @@ def _checkpoints(runs: Runs) -> int:
     return lengths.pop() if len(lengths) == 1 and not runs.complete else 0
 
 
-def _is_cut(runs: Runs, others: Sequence[Runs], usual: int) -> bool:
-    """Whether the file ends before the last of the few checkpoints that most others share."""
-    whole = [other for other in others if _checkpoints(other) == usual]
-    times, own = whole[0].traces[0].times, runs.traces[0].times
-    if len(own) and len(times) and own[-1] >= times[-1]:
+def _is_cut(runs: Runs, whole: Sequence[Runs], count: int) -> bool:
+    """Whether the runs end before the last of the few checkpoints that most of `count` share."""
+    usual, own = whole[0].traces[0], runs.traces[0]
+    if len(own.times) and len(usual.times) and own.times[-1] >= usual.times[-1]:
         return False
-    is_open = not all(map(evidence.is_solved, runs.values))
-    is_usual = 2 * len(whole) >= len(others) and usual <= evidence.FEW_CHECKPOINTS
-    return is_open and is_usual and _checkpoints(runs) < usual
+    is_shorter = len(own.values) < len(usual.values) <= evidence.FEW_CHECKPOINTS
+    return is_shorter and 2 * len(whole) >= count and not all(map(evidence.is_solved, runs.values))
 
 
-def _notes(runs: Runs, its: Sequence[Runs]) -> Iterator[str]:
-    if (usual := _usual([len(other.values) for other in its])) != len(runs.values):
-        yield (
-            f"the number of runs is {len(runs.values)}, but {usual} on other problems of "
-            f"{runs.algorithm}. Check that none is lost, and that all are runs"
+def _of_length(its: Sequence[Runs], keys: Keys) -> Iterator[tuple[Runs, str, bool]]:
+    """The runs of one dimension that have unusually many checkpoints, and whether they were cut."""
+    usual = _usual([_checkpoints(runs) for runs in its])
+    whole = [runs for runs in its if _checkpoints(runs) == usual]
+    for runs in (runs for runs in its if _checkpoints(runs) != usual):
+        said = (
+            f"its runs have {_checkpoints(runs)} checkpoints, and those on other problems {usual}"
         )
-    curves = [t.values.tobytes() for t in runs.traces if len(set(t.values[:9].tolist())) > 3]
-    if len(set(curves)) < len(curves):
-        yield "some runs have the same errors at every checkpoint, so the tests overstate"
-    forms = [
-        (r.form.runs_in, r.form.last == "evaluations") for r in its if r.traces and r.form.shape
-    ]
-    own = (runs.form.runs_in, runs.form.last == "evaluations")
-    if own in forms and 2 * forms.count(own) <= len(forms):
-        yield f"it was read otherwise than other files of {runs.algorithm}: {runs.reading.taken}"
+        if (is_cut := _is_cut(runs, whole, len(its))) and not keys.unfinished:
+            raise RefusalError(
+                f"{runs.origin}: on {runs.problem}, {said}. Set `unfinished: drop` if they were "
+                "cut short, or `unfinished: keep` if they end in their final errors."
+            )
+        yield runs, said, is_cut
 
 
-def compared(all_runs: Sequence[Runs], keys: Keys) -> Iterator[Runs]:
-    """The runs, with notes on those that differ from their algorithm's others."""
+def _oddities(its: Sequence[Runs]) -> Iterator[tuple[Runs, str]]:
+    """Notes on those of one algorithm's runs that differ from the others."""
+    usual = _usual([len(runs.values) for runs in its])
+    forms = {
+        r: (r.form.runs_in, r.form.last == "evaluations") for r in its if r.traces and r.form.shape
+    }
+    often = Counter(forms.values())
+    for runs in its:
+        if len(runs.values) != usual:
+            said = f"the number of runs is {len(runs.values)}, but {usual} on other problems"
+            yield runs, f"{said}. Check that none is lost, and that all are runs"
+        if runs in forms and 2 * often[forms[runs]] <= len(forms):
+            yield runs, f"it was read otherwise than other files: {runs.reading.taken}"
+        curves = [t.values.tobytes() for t in runs.traces if len(set(t.values[:9].tolist())) > 3]
+        if len(set(curves)) < len(curves):
+            yield runs, "some runs have the same errors at every checkpoint, so the tests overstate"
+
+
+def compared(all_runs: Sequence[Runs], keys: Keys) -> tuple[list[Runs], list[tuple[str, str]]]:
+    """The runs, with notes on those that differ from their siblings; and the files left out."""
     by_algorithm: dict[str, list[Runs]] = {}
-    for runs in all_runs:
+    with_curves: dict[tuple[str, int], list[Runs]] = {}
+    for runs in (runs for runs in all_runs if not runs.exported):
         by_algorithm.setdefault(runs.algorithm, []).append(runs)
-    for runs in all_runs:
-        if runs.exported:
-            yield runs
-            continue
-        its = by_algorithm[runs.algorithm]
-        notes = list(_notes(runs, its))
-        others = [other for other in its if other.dim == runs.dim and _checkpoints(other)]
-        if (own := _checkpoints(runs)) and own != (usual := _usual([*map(_checkpoints, others)])):
-            said = f"its runs have {own} checkpoints, and those on other problems {usual}"
-            if _is_cut(runs, others, usual):
-                if not keys.unfinished:
-                    raise RefusalError(
-                        f"{runs.origin}: on {runs.problem}, {said}. Set `unfinished: drop` if they "
-                        "were cut short, or `unfinished: keep` if they end in their final errors."
-                    )
-                if keys.unfinished == "drop":
-                    yield replace(runs, values=runs.values[:0], notes=(said,))
-                    continue
-            notes.append(said)
-        yield replace(runs, notes=(*runs.notes, *notes))
+        if _checkpoints(runs):
+            with_curves.setdefault((runs.algorithm, runs.dim), []).append(runs)
+    notes = {runs: list(runs.notes) for runs in all_runs}
+    dropped = []
+    for runs, note in (found for its in by_algorithm.values() for found in _oddities(its)):
+        notes[runs].append(note)
+    for runs, note, is_cut in (x for its in with_curves.values() for x in _of_length(its, keys)):
+        notes[runs].append(note)
+        if is_cut and keys.unfinished == "drop":
+            dropped.append((runs.origin, f"{runs.problem} was cut short: {note}"))
+            del notes[runs]
+    return [replace(runs, notes=tuple(said)) for runs, said in notes.items()], dropped

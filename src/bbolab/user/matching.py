@@ -206,6 +206,10 @@ def match(contents: Contents, name: str, tasks: Sequence[Task], keys: Keys) -> M
             _check_no_counts(runs, task)
     check_values(pairs, unused, keys.values)
     notes = list(gathered_notes(pairs.values()))
+    if named := [runs.suite for runs in unused if not runs.function]:
+        notes.append(
+            f"The numbers under {some(named, 3)} were left out: the study has no such problem."
+        )
     for task, runs in pairs.items():
         notes += notes_on_suite(runs.origin.removeprefix(contents.source.rpartition("/")[0]), task)
         if not runs.dim:
