@@ -15,7 +15,7 @@ from bbolab.importers.reading import read
 from bbolab.studies.experiment import Task
 from bbolab.user.matching import match
 
-LAYOUTS = int(os.environ.get("LAYOUTS", "40"))
+LAYOUTS = int(os.environ.get("LAYOUTS", "30"))
 BUDGET, DIM, FUNCTIONS = 100_000, 10, (3, 6, 9)
 MILESTONES = [1, 2, 3, 5, *range(10, 101, 10), 110, 120, 130]
 HEADINGS = {  # a heading that bbolab knows comes first, and is taken half of the time

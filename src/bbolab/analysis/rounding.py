@@ -17,5 +17,6 @@ def as_printed(evidence: Evidence, quoted: Sequence[Label], means: Sequence[floa
     found = np.array(means, float)
     printed = [number.text for label in quoted if (number := evidence.printed_mean(label))]
     for text in sorted((text for text in printed if text != "0"), key=half_unit):
-        found[np.abs(found - float(text)) < half_unit(text)] = float(text)
+        reach = half_unit(text) * (1 + 1e-9)  # a half may have been rounded either way
+        found[np.abs(found - float(text)) <= reach] = float(text)
     return found.tolist()
