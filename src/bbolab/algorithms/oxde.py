@@ -8,9 +8,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bbolab.algorithms.settings import Method, Population, Probability, require_donors
+from bbolab.algorithms.settings import (
+    Count,
+    Method,
+    Population,
+    Probability,
+    require_donors,
+    require_population,
+)
 from bbolab.numerics.chunks import chunks
-from bbolab.numerics.jit import Floats, compiled, inlined, kernel
+from bbolab.numerics.jit import Floats, Ints, compiled, inlined, kernel
 from bbolab.numerics.lanes import maximum, minimum, where
 from bbolab.numerics.linalg import copy_row
 from bbolab.numerics.random import Stream, below, uniform
@@ -33,6 +40,7 @@ class Settings(NamedTuple):
     scale: Interval = Interval(0.9, 0.9)  # F
     crossover: Probability = 0.9  # CR
     repair: Repair = Repair.REFLECT
+    orthogonal: Count = 1  # the targets of a generation that get the orthogonal crossover
 
 
 METHODS = {
@@ -45,6 +53,7 @@ METHODS = {
 
 def check(s: Settings, dim: int) -> None:
     require_donors(s.population, Scheme.RAND_1)
+    require_population(s.population, s.orthogonal, f"{s.orthogonal} orthogonal crossovers")
 
 
 @inlined
@@ -56,6 +65,18 @@ def _cuts(rng: Stream, D: int) -> tuple[int, int, int]:
     b, c = draw_donors(rng, D - 2, a, 2)[:2]
     first, last = min(a, b, c), max(a, b, c)
     return first + 2, a + b + c - first - last + 2, last + 2
+
+
+@inlined
+def _choose(rng: Stream, N: int, targets: Ints) -> None:
+    """Fill `targets` with different rows, in rising order."""
+    for m in range(len(targets)):
+        k, place = below(rng, N - m), 0
+        while place < m and targets[place] <= k:
+            k, place = k + 1, place + 1
+        for later in range(m, place, -1):
+            targets[later] = targets[later - 1]
+        targets[place] = k
 
 
 @kernel
@@ -75,18 +96,21 @@ def search(run: Run, s: Settings) -> None:
     N, D = X.shape
     U, fu, children, fc = np.empty((N, D)), np.empty(N), np.empty((9, D)), np.empty(9)
     control = new_control(N, Draw.INDIVIDUAL, s.scale, s.crossover)
+    targets = np.empty(s.orthogonal, np.int64)
     while running(run):
-        k = below(run.rng, N)
+        _choose(run.rng, N, targets)
         draw_parameters(run.rng, control)
-        control.F[k], control.CR[k] = uniform(run.rng), 1.0  # so row k of U is a whole mutant
+        for k in targets:
+            control.F[k], control.CR[k] = uniform(run.rng), 1.0  # so row k of U is a whole mutant
         make_trials(run.rng, Scheme.RAND_1, X, 0, control.F, control.CR, 0, U)
-        control.CR[k] = s.crossover
         repair(run.rng, s.repair, run.box, U, X)
-        orthogonal_crossover(run.rng, X[k], U[k], children)
-        evaluate(run, U[:k], fu[:k])
-        evaluate(run, children, fc)
-        evaluate(run, U[k + 1 :], fu[k + 1 :])
-        winner = best_of(fc)
-        copy_row(children, winner, U, k)
-        fu[k] = fc[winner]
+        done = 0
+        for k in targets:
+            evaluate(run, U[done:k], fu[done:k])
+            orthogonal_crossover(run.rng, X[k], U[k], children)
+            evaluate(run, children, fc)
+            winner = best_of(fc)
+            copy_row(children, winner, U, k)
+            fu[k], control.CR[k], done = fc[winner], s.crossover, k + 1
+        evaluate(run, U[done:], fu[done:])
         select(X, f, U, fu, Ties.CHILD)

@@ -17,6 +17,7 @@ class Style(Choice):
     PLAIN = "plain"  # there is no test
     PERTURBING = "perturbing"  # x_i + φ(x_i − x_r), with φ uniform on ±1 (pBBO)
     MULTI_PARENT = "multi-parent"  # a + β(b − c), in turn for three ranked parents (MOBBO)
+    PERTURBING_RANDOM = "perturbing-random"  # x_r + φ(x_r − x_i), centred on the random habitat
 
 
 class Migration(NamedTuple):
@@ -54,10 +55,11 @@ def migrate(rng: Stream, X: Floats, U: Floats, rows: Ints, migration: Migration)
         for j in chunks(X.shape[1]):
             u, immigrates = X[i, j], chances(rng, lam)
             if style != Style.PLAIN:
-                if style == Style.PERTURBING:
-                    v = u + (2.0 * uniforms(rng) - 1.0) * (u - entries(X, belows(rng, len(X)), j))
-                else:
+                if style == Style.MULTI_PARENT:
                     v = X[a, j] + beta * (X[b, j] - X[c, j])
+                else:
+                    phi, x_r = 2.0 * uniforms(rng) - 1.0, entries(X, belows(rng, len(X)), j)
+                    v = u + phi * (u - x_r) if style == Style.PERTURBING else x_r + phi * (x_r - u)
                 u = where(immigrates, v, u)
                 immigrates &= chances(rng, habitats.acceptance)
             U[i, j] = u

@@ -47,6 +47,10 @@ def _chen(function: int, dim: int) -> Definition:
     return original
 
 
+def _within_32(function: int, dim: int) -> Definition:
+    return replace(yao.SUITE.define(function, dim), limits=(-32, 32))
+
+
 def _griewank(name: str, low: float) -> Suite:
     """CEC 2005's F7, started and searched between `low` and 600."""
 
@@ -59,6 +63,7 @@ def _griewank(name: str, low: float) -> Suite:
 SUITES = (
     Suite("yao-gong", range(13, 14), yao.SUITE.dimensions, _gong),
     Suite("yao-chen", range(13, 18), yao.SUITE.dimensions, _chen),
+    Suite("yao-32", range(2, 4), yao.SUITE.dimensions, _within_32),
     _griewank("cec2005-wide", -600),
     _griewank("cec2005-confined", 0),
 )
