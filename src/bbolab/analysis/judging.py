@@ -3,9 +3,10 @@
 import json
 from pathlib import Path
 
+from bbolab.analysis.adoption import both_ways
 from bbolab.analysis.calibration import choices
+from bbolab.analysis.causes import diagnose, with_causes
 from bbolab.analysis.clusters import Cluster, clusters
-from bbolab.analysis.diagnoses import archived, diagnose, with_diagnoses
 from bbolab.analysis.halves import split_verdicts
 from bbolab.analysis.numbers import study_numbers
 from bbolab.analysis.outcomes import outcomes
@@ -13,6 +14,7 @@ from bbolab.analysis.panels import panel_statistics, running_times
 from bbolab.analysis.robustness import claimed_tallies
 from bbolab.analysis.shares import COLUMNS as SHARE_COLUMNS
 from bbolab.analysis.shares import shares
+from bbolab.analysis.tracked import archived
 from bbolab.analysis.verdicts import verdicts
 from bbolab.records.evidence import Evidence
 from bbolab.records.results import Results
@@ -32,11 +34,12 @@ def _by_place(numbers: Numbers) -> list[tuple[object, ...]]:
 
 
 def write_analysis(study: Study, folder: Path, archive: Path | None = None) -> None:
-    """Write `names.FILES` beside the study's `runs.csv`. Diagnoses are read from `archive`."""
-    evidence = Evidence(study, Results.load(folder))
+    """Write `names.FILES` beside the study's `runs.csv`. Other studies are read from `archive`."""
+    evidence, tracked = Evidence(study, Results.load(folder)), archived(archive)
     numbers = study_numbers(evidence)
-    rows, diagnosed = with_diagnoses(evidence, verdicts(evidence, numbers), archive)
-    claims, splits = outcomes(evidence, numbers, diagnosed), split_verdicts(evidence, rows)
+    rows, diagnosed = with_causes(evidence, verdicts(evidence, numbers), tracked)
+    claims = outcomes(evidence, numbers, diagnosed, tracked=tracked)
+    splits = split_verdicts(evidence, rows)
     figures = (*study.figures, *study.notebook_figures)
     files = {
         names.VERDICTS_FILE: as_csv([verdict_record(study.name, r) for r in rows], VERDICT_COLUMNS),
@@ -50,6 +53,7 @@ def write_analysis(study: Study, folder: Path, archive: Path | None = None) -> N
                 "numbers": _by_place(numbers),
                 "verdicts": rows,
                 "claims": claims,
+                "adoption": list(both_ways(evidence, rows, tracked)),
                 "figures": panel_statistics(evidence, figures),
                 "running_times": list(running_times(evidence, figures).items()),
                 "tallies": list(claimed_tallies(evidence)),
@@ -60,6 +64,6 @@ def write_analysis(study: Study, folder: Path, archive: Path | None = None) -> N
     if calibration.FILE in trial_files(study):
         files[calibration.FILE] = json.dumps(choices(evidence, rows))
     if diagnoses.FILE in trial_files(study):
-        files[diagnoses.FILE] = json.dumps(diagnose(evidence, archived(archive)))
+        files[diagnoses.FILE] = json.dumps(diagnose(evidence, tracked))
     for name, text in files.items():
         write_text(folder / name, text)

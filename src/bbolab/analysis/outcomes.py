@@ -9,12 +9,16 @@ from bbolab.analysis import scope
 from bbolab.analysis.checking import apply, kind
 from bbolab.analysis.printed_numbers import PrintedNumbers
 from bbolab.analysis.stability import ByCheck, Resampler, decided, stability
+from bbolab.analysis.tracked import Tracked
 from bbolab.records.evidence import Evidence
+from bbolab.studies.catalogue import load
 from bbolab.studies.claims import Calculation, Check, Claim, Finding, Tally
 from bbolab.studies.experiment import Label
 from bbolab.studies.printed import Numbers
 from bbolab.verdicts.names import FAILS, HOLDS, NOT_TESTED, UNDECIDED, WHOLE_CLAIM
 from bbolab.verdicts.rows import Answer, CheckResult, ClaimResult
+
+_UNTESTED = "it is not tested"
 
 
 class DiagnosedRuns(NamedTuple):
@@ -134,6 +138,8 @@ class _Judge:
 
     def answer(self, claim: Claim, strict: bool) -> Answer:
         """The answer by the strict test, or else by the paper's own evidence."""
+        if claim.study and not strict:
+            return Answer(claim.evidence, "", "", NOT_TESTED, "", None, _UNTESTED, WHOLE_CLAIM, ())
         declared = claim.strict_checks if strict else claim.checks
         checks = [check for check in declared if not (check.optional and self._obstacle(check))]
         outcome, notes, deciding = self._decide(claim, checks, strict)
@@ -152,7 +158,7 @@ class _Judge:
         notes += (f"not run: {check.name}" for check in declared if check not in checks)
         notes.append(self.evidence.shortfall(self._cells(deciding)))
         share, named = stability(deciding.values()), len(declared) > 1
-        no_share = "it rests on exact calculation, not on runs" if deciding else "it is not tested"
+        no_share = "it rests on exact calculation, not on runs" if deciding else _UNTESTED
         return Answer(
             test=claim.test if strict or not claim.checks else claim.evidence,
             printed=_figures(printed, named),
@@ -181,18 +187,28 @@ def outcomes(
     numbers: Numbers,
     diagnoses: Mapping[str, DiagnosedRuns] | None = None,
     seed: int = 0,
+    tracked: Tracked = lambda study: None,
 ) -> list[ClaimResult]:
     """A claim is tested only if all its cells were run at the study's budget.
 
     Only the claim of a paper can replicate. Those of our own studies get the strict test alone.
     """
     judge = _Judge(evidence, numbers, diagnoses or {}, seed)
+
+    def strictly(claim: Claim) -> Answer:
+        if claim.study and (results := tracked(claim.study)):
+            return _Judge(Evidence(load(claim.study), results), {}, {}, seed).answer(claim, True)
+        if claim.study:
+            lack = f"It needs the tracked runs of the study {claim.study}."
+            claim = Claim(claim.text, lack)
+        return judge.answer(claim, strict=True)
+
     return [
         ClaimResult(
             claim.text,
             claim.section,
             judge.answer(claim, strict=False) if evidence.study.printed else None,
-            judge.answer(claim, strict=True),
+            strictly(claim),
         )
         for claim in evidence.study.claims
     ]

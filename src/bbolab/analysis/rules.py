@@ -60,10 +60,9 @@ def _resamples(runs: int, size: int) -> NDArray[np.int64]:
     return np.random.default_rng(0).choice(runs, (_DRAWS, size))
 
 
-def _lucky_share(errors: ArrayLike, size: int, limit: float) -> float:
-    """The share of seeded resamples of `size` of our runs whose mean is at most `limit`."""
-    draws = np.sort(errors).take(_resamples(np.size(errors), size))
-    return float(np.mean(draws.mean(axis=1) <= limit))
+def resampled_means(errors: ArrayLike, size: int) -> NDArray[np.float64]:
+    """The means of seeded resamples of `size` of our runs."""
+    return np.sort(errors).take(_resamples(np.size(errors), size)).mean(axis=1)
 
 
 def judge_error(
@@ -93,7 +92,7 @@ def judge_error(
     if direction == "better":
         return Ruling("inconclusive", p, ratio, f"{apart}. Stray runs may have raised the paper's.")
     limit = AGREES_WITHIN * max(printed.mean, solved)
-    lucky = _lucky_share(errors, printed.size, limit) if np.size(errors) else 0.0
+    lucky = np.mean(resampled_means(errors, printed.size) <= limit) if np.size(errors) else 0.0
     why = f"{apart}, and {100 * lucky:.1f} % of resamples of our runs come within that."
     return Ruling("inconclusive" if lucky >= _LUCKY else direction, p, ratio, why)
 

@@ -57,9 +57,9 @@ class _Judge:
             return "quoted"
         if any(self.study.cell[cell].variant.thin for cell in cells if cell in self.study.cell):
             return "thin"
-        return (
-            "calibration" if not summary and number.key.label in self.study.calibration else "main"
-        )
+        if not summary and number.key.label in self.study.calibration:
+            return "calibration"
+        return "found" if not summary and number.key.label in self.study.found else "main"
 
     def identity(self, key: Key) -> Hashable:
         """What a number is a measurement of, whichever table prints it."""

@@ -11,7 +11,7 @@ from bbolab.plan.builds import Build, ScaledStudy
 from bbolab.plan.project import Project
 from bbolab.plan.request import Request
 from bbolab.plan.scales import ARCHIVE
-from bbolab.plan.targets import APART, DIAGNOSES, MARKOV_PAPER, TARGETS, Target
+from bbolab.plan.targets import APART, DIAGNOSES, FORMER, MARKOV_PAPER, TARGETS, Target
 from bbolab.refusal import RefusalError
 from bbolab.studies.catalogue import PAPERS
 
@@ -85,8 +85,9 @@ class Goals:
         return self.archived(scaled.name) if self.project.is_in_place else scaled.csv_files
 
     def verdict_inputs(self, scaled: ScaledStudy) -> list[Path]:
-        """A study's data. Papers and diagnoses also read each other's tracked runs."""
-        related = {DIAGNOSES: PAPERS, **{name: (name, DIAGNOSES) for name in PAPERS}}
+        """A study's data. Papers and diagnoses also read the tracked runs of other studies."""
+        others = (DIAGNOSES, FORMER, *(claim.study for claim in scaled.study.claims))
+        related = {DIAGNOSES: (*PAPERS, FORMER), **{name: (name, *others) for name in PAPERS}}
         tracked = {*self.project.archive.studies(), *self._being_tracked}
         tracked &= self.project.builds[ARCHIVE].studies.keys()
         names = [name for name in related.get(scaled.name, ()) if name in tracked]

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from bbolab.plan.scales import ARCHIVE, FULL, QUICK, SMOKE, Scale
 from bbolab.studies.catalogue import PAPERS, STUDIES
 
-CALIBRATION, DIAGNOSES = "calibration", "diagnoses"
-APART = (CALIBRATION, DIAGNOSES)  # they have tables, but enter no findings
+CALIBRATION, DIAGNOSES, FORMER = "calibration", "diagnoses", "former"
+APART = (CALIBRATION, DIAGNOSES, FORMER)  # they enter no findings
 # The paper whose Markov model is worked out beside the studies.
 MARKOV_PAPER = "ma2015"
 

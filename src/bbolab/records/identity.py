@@ -9,8 +9,8 @@ from typing import Any, Self
 
 from bbolab.algorithms import registry
 from bbolab.numerics.seeds import Seeds
-from bbolab.optimize import solve
-from bbolab.problems import suites
+from bbolab.optimize import behaviour, solve
+from bbolab.problems import suites, user
 from bbolab.problems.ledger import DECADES
 from bbolab.records import versions
 from bbolab.studies.experiment import Cell, Task, Variant
@@ -87,7 +87,8 @@ class Experiment:
     @property
     def components(self) -> tuple[str, ...]:
         """The modules that do the runs beside `versions.RUNNER`: algorithm, problem, any others."""
-        return self.configured.module, suites.RUNNABLE[self.task.suite].module
+        others = [user.__name__] * bool(self.task.observed)
+        return self.configured.module, suites.RUNNABLE[self.task.suite].module, *others
 
     @property
     def is_revalidated(self) -> bool:
@@ -119,12 +120,11 @@ class Experiment:
     def solve(self, run: int) -> solve.Outcome:
         """Do one run."""
         task = self.task
+        terms = self.configured, self.problem, task.budget, self.seeds(run), task.target
+        if task.observed:
+            return behaviour.observe(task.observed, *terms)
         return solve.solve(
-            self.configured,
-            self.problem,
-            task.budget,
-            self.seeds(run),
-            target=task.target,
+            *terms,
             added_noise=task.added_noise,
             resamples=task.resamples,
             patience=task.patience,

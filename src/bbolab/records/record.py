@@ -24,7 +24,7 @@ class Record:
     run: int
     settings: dict[str, Any]
     error: float
-    measured: float | None  # the value that the algorithm saw, under added noise
+    measured: float | None  # what the algorithm saw under added noise, or `Task.observed`
     x: list[float]
     evaluations: int
     target: float

@@ -58,7 +58,7 @@ class Results:
 
     @cached_property
     def _columns(self) -> dict[str, NDArray]:
-        names = ("error", "evaluations", "evaluations_to_target", "decades")
+        names = ("error", "evaluations", "evaluations_to_target", "measured", "decades")
         return {name: self.runs[name].to_numpy() for name in names if name in self.runs}
 
     @cached_property
@@ -80,6 +80,10 @@ class Results:
     def evaluations_to_target(self, label: Label) -> NDArray[np.float64]:
         """The evaluations to the target, in the order of the runs; NaN where a run failed."""
         return self._of_runs("evaluations_to_target", label)
+
+    def measured(self, label: Label) -> NDArray[np.float64]:
+        """The column `measured`, in the order of the runs."""
+        return self._of_runs("measured", label)
 
     def decades(self, label: Label) -> NDArray[np.float64]:
         """The evaluations to each of `DECADES`, one row per run; NaN where it was not reached."""

@@ -22,6 +22,7 @@ from bbolab.verdicts.read import counted
 _LEFT_OUT = {
     "calibration": "a reading of the method was chosen on this function",
     "quoted": "the paper quotes it from another",
+    "found": "the reading that the study adopted was found on this cell",
     "thin": "the algorithm was rebuilt from too thin a description",
 }
 _OTHERS = {"evaluations": "Evaluations to the target", "successes": "Successful runs"}

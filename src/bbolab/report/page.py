@@ -31,6 +31,7 @@ _DATA = ("runs.csv", "cells.csv", names.VERDICTS_FILE, "timings.md")
 _GROUPS = {
     "main": "Headline",
     "calibration": "Calibration set",
+    "found": "Where a reading was found",
     "quoted": "Quoted",
     "thin": "Thinly described",
 }

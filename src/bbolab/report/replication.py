@@ -25,6 +25,7 @@ from bbolab.verdicts.text import write_text
 _GROUPS = {
     "main": "outside the calibration set",
     "calibration": "calibration set",
+    "found": "where an adopted reading was found",
     "quoted": "quoted by the paper",
     "thin": "thinly described",
 }

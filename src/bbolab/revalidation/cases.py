@@ -17,6 +17,7 @@ from scipy.optimize import Bounds
 import bbolab
 from bbolab.algorithms import registry
 from bbolab.operators.control import Interval
+from bbolab.optimize import behaviour
 from bbolab.problems.suites import RUNNABLE
 from bbolab.records import versions
 from bbolab.records.record import Record
@@ -119,6 +120,8 @@ def _of_python() -> Iterator[Case]:
     for name, terms in TERMS.items():
         tasks = [replace(task, **terms) for task in (Task("yao", 1, 2, 200), *noisy)]
         yield _runs(versions.RUNNER, name, mine, *tasks, seed=name)
+    observed = (Task("yao", 9, 3, 1000, observed=measure) for measure in behaviour.MEASURES)
+    yield _runs(versions.RUNNER, "behaviour", mine, *observed)
     objectives = [
         *(replace(BOWL, reference=f"sample.py:{name}") for name in ("bowl", "steps", "boxed")),
         replace(BOWL, minimum=3.0, vectorized=True, arguments='[[3], {"slope": 2}]'),

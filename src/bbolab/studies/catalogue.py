@@ -5,7 +5,7 @@ from importlib import import_module
 from bbolab.studies.papers import PAPERS, paper
 from bbolab.studies.study import Study
 
-STUDIES = (*PAPERS, "comparison", "resampling", "calibration", "diagnoses")
+STUDIES = (*PAPERS, "comparison", "resampling", "mechanisms", "calibration", "diagnoses", "former")
 
 
 def load(name: str) -> Study:

@@ -15,8 +15,9 @@ from bbolab.studies.printed import Numbers
 from bbolab.studies.tables import TIED_BELOW, Column, Test
 
 # What two cells are compared by: the final errors, the area under the convergence curve, the
-# evaluations to the target, or the number of successful runs.
-Measure = Literal["errors", "speed", "evaluations", "successes"]
+# evaluations to the target, the number of successful runs, or what `Task.observed` names, of which
+# more wins.
+Measure = Literal["errors", "speed", "evaluations", "successes", "behaviour"]
 STRICT_TEST: Test = "rank-sum"
 
 
@@ -122,6 +123,7 @@ class Claim:
     strict: tuple[Check, ...] = ()  # replace `checks` in the strict test, if it reads other cells
     asides: tuple[Check, ...] = ()  # their figures go into the notes, and decide nothing
     divisible: bool = True  # whether it can hold in part, as “the best” cannot
+    study: str = ""  # the paper never measured it, and the checks read this study's tracked runs
 
     @property
     def strict_checks(self) -> tuple[Check, ...]:

@@ -3,8 +3,10 @@
 import re
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from functools import cache
+from typing import Any, Literal, NamedTuple
 
+from bbolab.studies.chance import ChanceTable
 from bbolab.studies.experiment import Cell, Label, Task, Variant
 from bbolab.studies.study import Study
 from bbolab.studies.tables import Table
@@ -72,11 +74,15 @@ class Diagnosis:
     change: str  # a sentence
     reason: str  # its source, or why it was tried
     scope: Cells  # whole algorithms, whole functions, or whole tables (for some algorithms)
-    found_on: tuple[Cells, ...]  # every cell whose result was seen before the change was declared
+    found_on: tuple[Cells, ...]  # every cell whose result had a part in choosing the change
     options: Mapping[str, object] = field(default_factory=dict)  # on top of each variant's
     task: Mapping[str, Any] = field(default_factory=dict)  # fields of `Task`, such as the suite
     adjust: Callable[[Cell], Cell] | None = None  # for a change that depends on the cell
     control: bool = False  # has no reason behind it, and shows what chance alone "explains"
+    # Why the change is allowed as a reading: the sources are silent on it, or it follows code.
+    open_point: str = ""
+    adopted: bool = False  # the paper's study runs it; a test checks that it qualifies
+    rival: bool = False  # an alternative to an adopted one, and so tried on the former reading
 
     def __post_init__(self) -> None:
         if not re.fullmatch(r"[a-z0-9]+(-[a-z0-9]+)*", self.name):
@@ -89,6 +95,16 @@ class Diagnosis:
             )
         if not (self.control or self.options or self.task or self.adjust):
             raise ValueError(f"{self.name} changes nothing: give it options, task or adjust")
+        if self.open_point and (self.task or self.adjust or scope.tables or not scope.algorithms):
+            raise ValueError(
+                f"{self.name} has an open_point, so it may only set options of whole algorithms"
+            )
+        if self.adopted and not self.open_point:
+            raise ValueError(f"{self.name} is adopted, so it needs an open_point")
+
+    def seen(self, paper: Study) -> set[Experiment]:
+        """The experiments on which it was found."""
+        return {(cell.variant, cell.task) for cells in self.found_on for cell in cells.of(paper)}
 
     def apply(self, cell: Cell) -> Cell:
         """The cell with the change. It keeps the paper's number of runs."""
@@ -110,7 +126,8 @@ class Trial(NamedTuple):
 class DiagnosisTable(Table):
     """The printed numbers that one diagnosis mends and breaks."""
 
-    paper: Study
+    study: Study  # the paper as it is run
+    paper: Study  # the same with the readings that the diagnosis is set against
     diagnosis: Diagnosis
     trials: tuple[Trial, ...]
     found_on: frozenset[Label]  # within its scope or not
@@ -124,15 +141,16 @@ class DiagnosisTable(Table):
 
 @dataclass(frozen=True, kw_only=True)
 class DiagnosesTable(Table):
-    """What all the diagnoses add up to: a row for each, or with `by_paper` for each paper."""
+    """What the diagnoses add up to: a row for each, for each paper, or for each candidate."""
 
     parts: tuple[DiagnosisTable, ...]
-    by_paper: bool = False
+    chance: tuple[ChanceTable, ...] = ()
+    rows: Literal["diagnoses", "papers", "candidates"] = "diagnoses"
 
     @property
     def labels(self) -> tuple[Label, ...]:
         """The cells of all the diagnoses."""
-        return tuple(label for part in self.parts for label in part.labels)
+        return tuple(label for part in (*self.parts, *self.chance) for label in part.labels)
 
 
 def _printed_experiments(paper: Study) -> dict[Experiment, tuple[Label, ...]]:
@@ -155,21 +173,18 @@ def _distinct(cells: list[Cell]) -> dict[Experiment, Cell]:
     return distinct
 
 
-def diagnosis_tables(paper: Study, diagnoses: Collection[Diagnosis]) -> list[DiagnosisTable]:
+def diagnosis_tables(study: Study, diagnoses: Collection[Diagnosis]) -> list[DiagnosisTable]:
     """Each diagnosis on its whole scope, less the cells that it leaves as they are."""
-    labels = _printed_experiments(paper) if diagnoses else {}
-    tables = []
+    printed_experiments, tables = cache(_printed_experiments), []
     for diagnosis in diagnoses:
-        name = f"{paper.name}-{diagnosis.name}"
-        seen = {
-            (cell.variant, cell.task) for cells in diagnosis.found_on for cell in cells.of(paper)
-        }
+        paper = study.before_adoption if diagnosis.adopted or diagnosis.rival else study
+        name, seen = f"{paper.name}-{diagnosis.name}", diagnosis.seen(paper)
+        labels = printed_experiments(paper)
         trials, untouched = [], []
         for experiment, cell in _distinct(diagnosis.scope.of(paper)).items():
             changed = diagnosis.apply(cell)
             if experiment in labels and (diagnosis.control or changed != cell):
-                setting = ";".join(filter(None, (f"diagnosis={name}", cell.setting)))
-                changed = replace(changed, setting=setting)
+                changed = changed.within(f"diagnosis={name}")
                 trials.append(Trial(labels[experiment], changed, experiment in seen))
             elif experiment in labels:
                 untouched.append(cell.label)
@@ -179,6 +194,7 @@ def diagnosis_tables(paper: Study, diagnoses: Collection[Diagnosis]) -> list[Dia
             DiagnosisTable(
                 number=name,
                 caption=f"{paper.name}, {diagnosis.name}: {diagnosis.change}",
+                study=study,
                 paper=paper,
                 diagnosis=diagnosis,
                 trials=tuple(trials),

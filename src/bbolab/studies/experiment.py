@@ -52,6 +52,7 @@ class Task:
     symmetric_noise: bool = False  # the added noise is N(0, 1) times `added_noise`, not its size
     shared_noise: bool = False  # a function's own noise is drawn once a generation, for all points
     one_by_one: bool = False  # every measurement calls the function: the same results, later
+    observed: str = ""  # a measure of `optimize.behaviour`, which the run's curve then holds
 
 
 @dataclass(frozen=True)
@@ -92,3 +93,7 @@ class Cell:
         """The name that is unique within a study."""
         task = self.task
         return Label(self.algorithm, self.setting, task.suite, task.function, task.dim)
+
+    def within(self, prefix: str) -> "Cell":
+        """The cell for a study that gathers those of several: its setting starts with `prefix`."""
+        return replace(self, setting=";".join(filter(None, (prefix, self.setting))))

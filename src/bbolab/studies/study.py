@@ -30,6 +30,13 @@ class Study:
     findings: tuple[str, ...] = ()  # the tables that the report and the page show in full
     seed_space: str = ""  # joins the base seed: studies that differ in it share no run
     calibration: frozenset[Label] = frozenset()  # cells on which readings were chosen
+    # `adoption.adopting` sets these three: the study as it was, the diagnosis that each changed
+    # cell has adopted, and the cells on which those were found.
+    former: "Study | None" = None
+    adopted: Mapping[Label, str] = field(default_factory=dict)
+    found: frozenset[Label] = frozenset()
+    # Why a printed number that is scored cannot be right, or nothing.
+    erratum: Callable[[Printed], str] = lambda number: ""
     # By suite and function: the true optimum less the one from which the paper took its errors.
     offsets: Mapping[tuple[str, int], float] = field(default_factory=dict)
     # The error below which a cell's printed mean shows the rounding of the authors' program.
@@ -59,6 +66,11 @@ class Study:
     def outputs(self) -> tuple[Table | Figure, ...]:
         """The tables, then the figures."""
         return (*self.tables, *self.figures)
+
+    @property
+    def before_adoption(self) -> "Study":
+        """The study with its calibrated readings, whatever it has adopted since."""
+        return self.former or self
 
     @property
     def origin(self) -> str:

@@ -1,4 +1,4 @@
-"""What the diagnoses do, as `analysis.diagnoses` finds it and their tables show it."""
+"""What the diagnoses do, as `analysis.causes` finds it and their tables show it."""
 
 import json
 from pathlib import Path
@@ -10,6 +10,8 @@ from bbolab.verdicts.names import MISSES
 FILE = "effects.json"
 MENDS, BREAKS = "mends", "breaks"
 RATIO = 2  # a diagnosis explains only if it mends this many times as many numbers as it breaks
+LEAST_MENDED = 5  # the fewest numbers that an adopted one must mend where it was not found
+CENTRAL = 0.99  # the share of the resampled means among which a printed one is due to chance
 
 
 class Effect(NamedTuple):
@@ -51,10 +53,30 @@ class Balance(NamedTuple):
     whole: Tally
     held_out: Tally  # on the cells where it was not found
     effects: tuple[Effect, ...]
+    calibration_without: int  # the numbers of the calibration set that pass without it
+    calibration_with: int
+    failed: tuple[int, ...]  # those of the three conditions of adoption that it does not meet
+
+    @property
+    def qualifies(self) -> bool:
+        """Whether it becomes the study's reading."""
+        return not (self.lack or self.failed)
+
+
+class Draws(NamedTuple):
+    """A missed mean, and the range of the means that the paper's number of our runs can give."""
+
+    table: str
+    key: Key
+    printed_error: float
+    low: float
+    high: float
+    within: bool
+    known_cause: str  # if given, the row is a control
 
 
 class Share(NamedTuple):
-    """Misses of a paper, and how many its diagnoses explain.
+    """Misses of a paper, and how many have a cause.
 
     With `control`, they are the misses in that control's scope, and what it would explain.
     """
@@ -63,10 +85,15 @@ class Share(NamedTuple):
     control: str
     numbers: str  # which of the printed numbers count
     misses: int
-    explained: int
+    explained: int  # by a diagnosis
     held_out_misses: int  # on the cells where none of the paper's diagnoses was found
     held_out_explained: int
     mended: int  # of `misses`, whatever was broken
+    chance: int
+    errata: int
+    with_cause: int  # a diagnosis, chance or an erratum
+    held_out_with_cause: int
+    former_misses: int  # before any diagnosis was adopted
 
 
 class Diagnosed(NamedTuple):
@@ -74,20 +101,23 @@ class Diagnosed(NamedTuple):
 
     balances: tuple[Balance, ...]
     shares: tuple[Share, ...]
+    draws: tuple[Draws, ...]
 
 
 def _balance(stored: Balance) -> Balance:
     return stored._replace(
         whole=Tally(*stored.whole),
         held_out=Tally(*stored.held_out),
+        failed=tuple(stored.failed),
         effects=tuple(Effect(Key(*key), *rest) for key, *rest in stored.effects),  # type: ignore
     )
 
 
 def read_diagnosed(folder: Path) -> Diagnosed:
     """The contents of an analysed folder of the diagnoses."""
-    balances, shares = json.loads((folder / FILE).read_text(encoding="utf-8"))
+    balances, shares, draws = json.loads((folder / FILE).read_text(encoding="utf-8"))
     return Diagnosed(
         tuple(_balance(Balance(*fields)) for fields in balances),
         tuple(Share(*fields) for fields in shares),
+        tuple(Draws(table, Key(*key), *rest) for table, key, *rest in draws),
     )

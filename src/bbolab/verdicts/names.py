@@ -12,14 +12,16 @@ TARGETS = tuple(float(f"1e{k}") for k in range(2, -9, -1))  # of running times
 
 MATCHING = ("agrees", "close")
 MISSES = ("better", "worse")
+CHANCE, ERRATUM, UNEXPLAINED = "chance", "erratum", "unexplained"  # causes, beside the diagnoses
 VERDICTS = (*MATCHING, "inconclusive", *MISSES, "unscored")
 MARK_VERDICTS = ("same", "weaker", "stronger", "opposite")
 OUTCOMES = ("holds", "holds in part", "undecided", "fails", "not tested")
 HOLDS, IN_PART, UNDECIDED, FAILS, NOT_TESTED = OUTCOMES
 NEVER_SHOWN = "never shown"  # a claim that the paper's own evidence does not support
 WHOLE_CLAIM = "all"  # in place of the names of a claim's parts
-GROUPS = ("main", "calibration", "quoted", "thin")
-ALL = "all"  # the four groups together
+# `found` has the cells on which an adopted diagnosis was found.
+GROUPS = ("main", "calibration", "found", "quoted", "thin")
+ALL = "all"  # the groups together
 
 ERRORS = ("error_mean", "fitness_mean")
 MEASURES = {

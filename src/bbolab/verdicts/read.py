@@ -13,7 +13,16 @@ from bbolab.studies.experiment import Label
 from bbolab.studies.figures import Figure, Panel
 from bbolab.studies.printed import Key, Numbers
 from bbolab.verdicts import names
-from bbolab.verdicts.rows import Answer, CheckResult, ClaimResult, Ecdf, Effects, Ranks, Verdict
+from bbolab.verdicts.rows import (
+    Answer,
+    BothWays,
+    CheckResult,
+    ClaimResult,
+    Ecdf,
+    Effects,
+    Ranks,
+    Verdict,
+)
 
 _COUNTS = (
     *("function", "dim", "runs", "printed_runs", "scored", "cells", "of", "control_cells"),
@@ -117,6 +126,11 @@ class Analysis:
             ClaimResult(text, section, _answer(first) if first else None, _answer(strict))
             for text, section, first, strict in self._details["claims"]
         ]
+
+    @cached_property
+    def adoption(self) -> list[BothWays]:
+        """The shares with and without the readings that the study has adopted, if any."""
+        return [BothWays(*row) for row in self._details.get("adoption", ())]
 
     def _panel(self, figure: Figure, panel: Panel) -> list[Any] | None:
         if figure.name not in self._details["figures"]:

@@ -34,6 +34,7 @@ class Verdict(NamedTuple):
     diagnosis: str = ""
     both_solved: bool = False
     budget_ratio: float = math.nan
+    cause: str = ""  # of a paper's miss
 
 
 VERDICT_COLUMNS = ("paper", *Key._fields, *Verdict._fields[1:])
@@ -46,6 +47,18 @@ def verdict_record(paper: str, row: Verdict) -> dict[str, object]:
         record["ours"] = repr(row.ours)
     counts = ("function", "dim", "runs", "printed_runs")
     return record | {name: record[name] or "" for name in counts}
+
+
+class BothWays(NamedTuple):
+    """The share of some printed numbers that agree, with the adopted readings and without."""
+
+    measure: str
+    cells: str  # which of them, in words
+    scored: int
+    share: float
+    former_share: float
+    misses: int
+    former_misses: int
 
 
 class CheckResult(NamedTuple):

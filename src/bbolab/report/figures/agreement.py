@@ -21,6 +21,7 @@ _CONTROL = {"facecolor": "#C9CDD1", "edgecolor": GREY, "hatch": "//////", "linew
 _GROUPS = {
     "main": "in the share",
     "calibration": "left out: calibration set",
+    "found": "left out: reading found here",
     "quoted": "left out: quoted",
     "thin": "left out: thinly described",
 }

@@ -6,7 +6,15 @@ from pathlib import Path
 import numpy as np
 
 from bbolab.records.results import Results
-from bbolab.report.figures import convergence, errors, migration, ranks, resampling, runtimes
+from bbolab.report.figures import (
+    behaviour,
+    convergence,
+    errors,
+    migration,
+    ranks,
+    resampling,
+    runtimes,
+)
 from bbolab.report.figures.canvas import Canvas, house_style
 from bbolab.report.figures.sheet import Sheet
 from bbolab.report.lettering import families
@@ -20,6 +28,7 @@ PARTIAL = "These results rest on less than the declared experiments."
 
 DRAW: dict[type[kinds.Figure], Callable[[Sheet], Canvas]] = {
     kinds.Curves: convergence.curves,
+    kinds.Behaviour: behaviour.behaviour,
     kinds.Boxes: errors.boxes,
     kinds.Sweep: errors.sweep,
     kinds.Scaling: runtimes.scaling,

@@ -106,4 +106,4 @@ def _declared(paper: str) -> tuple[Readings, Mapping[str | Pool, str]]:
     return readings, incumbents
 
 
-STUDY = study_of({papers.paper(name): _declared(name) for name in papers.PAPERS})
+STUDY = study_of({papers.paper(name).before_adoption: _declared(name) for name in papers.PAPERS})

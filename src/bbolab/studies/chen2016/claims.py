@@ -5,6 +5,7 @@ from typing import Any
 from bbolab.studies.checks import among, competitive, only, significantly_ahead, wins_most
 from bbolab.studies.claims import Claim, Placed, RankSums, Tally, growing
 from bbolab.studies.experiment import Label
+from bbolab.studies.mechanisms import claims as mechanisms
 
 HOSTS = ("rcBBO", "rcBBOg", "pBBO", "DE/BBO")
 RIVALS = ("CMAES", "jDE", "SaDE", "JADE", "CLPSO", "DMSPSO")
@@ -135,9 +136,5 @@ CLAIMS = (
         "It is a statement about design. Only four hosts are built, here and in the paper.",
         section="4",
     ),
-    Claim(
-        "It matters more to BBO than eigenvector crossover does to DE.",
-        "The paper argues this and runs no such DE, and neither do we.",
-        section="4",
-    ),
+    mechanisms.of_paper(mechanisms.EIGENVECTORS, section="4"),
 )

@@ -35,6 +35,16 @@ def _as_coded(function: int, change: str) -> Diagnosis:
 
 DIAGNOSES = (
     Diagnosis(
+        name="perturb-random",
+        change="pBBO's perturbation is centred on the random habitat: x_r + φ(x_r − x_i).",
+        reason="The best of 14 forms that were tried on pBBO's means in Table 3.",
+        scope=Cells(algorithms=("pBBO", "CMM-pBBO")),
+        found_on=(Cells(algorithms=("pBBO",)),),
+        options={"migration": "perturbing-random"},
+        open_point="The paper does not give the perturbation, its released code lacks this host, "
+        "and we did not have pBBO's own paper.",
+    ),
+    Diagnosis(
         name="confined",
         change="jDE and DMSPSO stay in the starting range where a function has no bounds.",
         reason="On F07 both print the least error that this range allows, with no deviation.",

@@ -2,7 +2,9 @@
 
 from pathlib import Path
 
+from bbolab.studies.adoption import adopting
 from bbolab.studies.chen2016.claims import CLAIMS, HOSTS, RIVALS, SEPARABLE
+from bbolab.studies.chen2016.diagnoses import DIAGNOSES
 from bbolab.studies.chen2016.figures import FIGURES, notebook_figures
 from bbolab.studies.chen2016.variants import VARIANTS
 from bbolab.studies.experiment import Cell, Label, Task
@@ -137,7 +139,7 @@ TABLES = (
 )
 CELLS = cells_of(TABLES, cell)
 
-STUDY = Study(
+_CALIBRATED = Study(
     name="chen2016",
     title="CMM-BBO",
     citation="X. Chen, H. Tianfield, W. Du and G. Liu. Biogeography-based optimization with "
@@ -155,3 +157,4 @@ STUDY = Study(
     calibration=calibration_set(CELLS),
     offsets=OFFSETS,
 )
+STUDY = adopting(_CALIBRATED, DIAGNOSES)

@@ -4,6 +4,7 @@ from typing import Any
 
 from bbolab.studies.checks import not_behind, only, ties_most, wins_most
 from bbolab.studies.claims import Claim, Tally
+from bbolab.studies.mechanisms import claims as mechanisms
 from bbolab.studies.tables import Column
 
 _MORE = "More significant wins than losses"
@@ -129,9 +130,5 @@ CLAIMS = (
         evidence="The mean errors in Figure 1: those at α = 0.3 and 1.1 are within a factor of 10 "
         "on more than half of the functions, at each rate from 0.2 to 0.6.",
     ),
-    Claim(
-        "BBO explores too little, and the modified migration makes it explore more.",
-        "The paper has no measure of exploration, and our runs record no diversity.",
-        section="5",
-    ),
+    mechanisms.of_paper(mechanisms.EXPLORATION, section="5"),
 )

@@ -1,7 +1,10 @@
 """Changes that were found by looking at the cells that miss."""
 
+from dataclasses import replace
+
 from bbolab.studies.diagnosis import Cells, Diagnosis, functions
 from bbolab.studies.experiment import Cell
+from bbolab.studies.feng2013.variants import quoted_from_gong
 from bbolab.studies.protocol import on_function
 
 _AT_30 = ("2", "3", "4", "7")
@@ -12,6 +15,33 @@ _WORSE_HALF_SEEN = (
     Cells(algorithms=("BBO",), tables=("2", "5"), functions=functions("yao", *range(1, 14))),
     Cells(algorithms=("BBO",), tables=("2",), functions=functions("cec2005", 7)),
 )
+_OXDE = Cells(algorithms=("OXDE",))
+# Only f6, f10 and f12 are known to have had no part in the choice.
+_OXDE_SEEN = tuple(
+    replace(_OXDE, functions=seen)
+    for seen in (
+        functions("yao", *range(1, 6), 7, 8, 9, 11, 13),
+        functions("cec2005", *range(1, 15)),
+    )
+)
+
+
+def _within_32(function: int) -> Diagnosis:
+    narrowed = on_function("yao", function, suite="yao-32")
+
+    def unless_quoted(cell: Cell) -> Cell:
+        return cell if quoted_from_gong(cell.label) else narrowed(cell)
+
+    cells = Cells(functions=functions("yao", function))
+    return Diagnosis(
+        name=f"f{function}-range",
+        change=f"f{function} is searched in ±32.",
+        reason="The printed errors differ from ours by one factor for several algorithms, as "
+        "another range would make them. ±32 is the range of f10.",
+        scope=cells,
+        found_on=(cells,),
+        adjust=unless_quoted,
+    )
 
 
 def _both(cell: Cell) -> Cell:
@@ -37,10 +67,30 @@ DIAGNOSES = (
         change="BBO mutates only the worse half, by Simon's formula.",
         reason="So does Simon's program of 2008. With Eq. 2 as printed, the error grows with D "
         "much faster than in the paper.",
-        scope=Cells(algorithms=("BBO",), tables=("2",)),
+        scope=Cells(algorithms=("BBO",)),
         found_on=_WORSE_HALF_SEEN,
         options=_WORSE_HALF,
+        open_point="It follows Simon's released program of 2008.",
     ),
+    Diagnosis(
+        name="oxde-two-targets",
+        change="OXDE gives the orthogonal crossover to two targets a generation, and redraws at "
+        "the bounds.",
+        reason="The best of about 20 forms that were tried.",
+        scope=_OXDE,
+        found_on=_OXDE_SEEN,
+        options={"orthogonal": 2, "repair": "redraw"},
+        open_point="The paper gives no settings for OXDE, and we had neither its paper nor code.",
+    ),
+    Diagnosis(
+        name="oxde-population",
+        change="OXDE has a population of 80, and redraws at the bounds.",
+        reason="It fitted almost as well as two targets. But the paper states a population of 100.",
+        scope=_OXDE,
+        found_on=_OXDE_SEEN,
+        options={"population": 80, "repair": "redraw"},
+    ),
+    *map(_within_32, (2, 3)),
     Diagnosis(
         name="shared-noise",
         change="f7 has one draw of noise for each generation, which the whole population shares.",

@@ -4,10 +4,12 @@ from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
+from bbolab.studies.adoption import adopting
 from bbolab.studies.experiment import Cell, Label, Task
 from bbolab.studies.feng2013.claims import CLAIMS
+from bbolab.studies.feng2013.diagnoses import DIAGNOSES
 from bbolab.studies.feng2013.figures import FIGURES, notebook_figures
-from bbolab.studies.feng2013.variants import VARIANTS
+from bbolab.studies.feng2013.variants import VARIANTS, quoted_from_gong
 from bbolab.studies.gong2010 import variants as gong
 from bbolab.studies.printed import read_printed
 from bbolab.studies.protocol import YAO_BUDGETS, calibration_set, rows, settings
@@ -28,10 +30,6 @@ SWEEP = [
 ]
 
 
-def _quoted_from_gong(label: Label) -> bool:
-    return (label.algorithm, label.suite) == ("DE/BBO", "yao") and label.dim != 30
-
-
 def cell(label: Label) -> Cell | None:
     """Section 4.1's settings, with Section 4.2's sweep and Section 4.6's dimensions."""
     algorithm, setting, suite, function, dim = label
@@ -40,7 +38,7 @@ def cell(label: Label) -> Cell | None:
     budget = YAO_BUDGETS[function] if (suite, dim) == ("yao", 30) else 10_000 * dim
     loose = function == 7 if suite == "yao" else function >= 6
     task = Task(suite, function, dim, budget, 1e-2 if loose else 1e-6)
-    if _quoted_from_gong(label):  # so it is run as its source did
+    if quoted_from_gong(label):  # so it is run as its source did
         return Cell(algorithm, setting, gong.VARIANTS[algorithm], task, 50)
     variant = VARIANTS[algorithm]
     if dim == 10:
@@ -119,7 +117,7 @@ TABLES = (
 )
 CELLS = cells_of(TABLES, cell, SWEEP)
 
-STUDY = Study(
+_CALIBRATED = Study(
     name="feng2013",
     title="MLBBO",
     citation="Q. Feng, S. Liu, Q. Wu, G. Tang, H. Zhang and H. Chen. Modified biogeography-"
@@ -135,6 +133,7 @@ STUDY = Study(
     claims=CLAIMS,
     printed=read_printed(Path(__file__).with_name("printed.csv")),
     calibration=calibration_set(CELLS),
-    rounding_floor=lambda label: gong.rounding_floor(label) * _quoted_from_gong(label),
+    rounding_floor=lambda label: gong.rounding_floor(label) * quoted_from_gong(label),
     not_built=NOT_BUILT,
 )
+STUDY = adopting(_CALIBRATED, DIAGNOSES)

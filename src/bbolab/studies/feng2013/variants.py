@@ -1,6 +1,6 @@
 """The paper's algorithms, under its names, and the readings that calibration compares."""
 
-from bbolab.studies.experiment import Variant
+from bbolab.studies.experiment import Label, Variant
 from bbolab.studies.readings import Readings
 
 STATED: dict[str, object] = {
@@ -95,3 +95,8 @@ INCUMBENTS = {
     "PBBO": "duplicates kept",
     "MLBBO4": "one variable of a duplicate redrawn",  # the default of `mlbbo4`
 }
+
+
+def quoted_from_gong(label: Label) -> bool:
+    """Whether the paper takes this cell's numbers from Gong's paper."""
+    return (label.algorithm, label.suite) == ("DE/BBO", "yao") and label.dim != 30

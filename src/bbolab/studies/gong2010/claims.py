@@ -4,6 +4,7 @@ from typing import Any
 
 from bbolab.studies.checks import competitive, not_behind, only, wins_most
 from bbolab.studies.claims import Claim, RankSums, Tally
+from bbolab.studies.mechanisms import claims as mechanisms
 
 _MORE = "More significant wins than losses"
 _MOST = "Significant wins on more than half of the functions"
@@ -138,9 +139,5 @@ CLAIMS = (
         evidence="The signed-rank test's marks in Table 13: wins on more than half of the "
         "functions.",
     ),
-    Claim(
-        "The hybrid migration balances DE's exploration with BBO's exploitation.",
-        "The paper measures neither, and our runs record no diversity.",
-        section="5.11",
-    ),
+    mechanisms.of_paper(mechanisms.BALANCE, section="5.11"),
 )

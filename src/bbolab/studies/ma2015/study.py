@@ -8,7 +8,7 @@ from bbolab.studies.experiment import Cell, Label, Task
 from bbolab.studies.ma2015.claims import ALGORITHMS, CLAIMS
 from bbolab.studies.ma2015.figures import notebook_figures
 from bbolab.studies.ma2015.variants import VARIANTS
-from bbolab.studies.printed import read_printed
+from bbolab.studies.printed import Printed, read_printed
 from bbolab.studies.protocol import calibration_set, rows, settings
 from bbolab.studies.study import Study, cells_of
 from bbolab.studies.tables import CellTable, Column, FormulaTable, Pair, Panel, Row, panel
@@ -107,7 +107,19 @@ TABLES = (
 _REMEASURED = [Column("KBBO", "noise=1;remeasure=4").label(row) for row in FUNCTIONS]
 CELLS = cells_of(TABLES, cell, _REMEASURED)
 
+
+def erratum(number: Printed) -> str:
+    """Means that are scored, although the rest of the paper or its noise rules them out."""
+    if number.key.metric != "error_mean":
+        return ""
+    if number.key.function in (8, 11):
+        return "29 other means of F8 and F11 exceed the largest error that these functions have."
+    exact = float(number.text) == 0 and settings(number.key.label).get("noise") != "0"
+    return "No run can find the exact optimum under this noise, let alone all 25." * exact
+
+
 STUDY = Study(
+    erratum=erratum,
     name="ma2015",
     title="BBO under noise",
     citation="H. Ma, M. Fei, D. Simon and Z. Chen. Biogeography-based optimization in noisy "

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from bbolab.studies.checks import competitive, only, wins_most
 from bbolab.studies.claims import Claim, Placed, RankSums, Tally
+from bbolab.studies.mechanisms import claims as mechanisms
 
 _MORE = "More significant wins than losses"
 _MOST = "Significant wins on more than half of the functions"
@@ -85,9 +86,5 @@ CLAIMS = (
     ),
     _ranked("it ranks first of seven on CEC 2005", "11", 1),
     _ranked("it ranks second of six on CEC 2013", "13", 2),
-    Claim(
-        "BSA alone converges slowly and exploits poorly.",
-        "It is the paper's premise, and names nothing to compare with but HBD, as above.",
-        section="1",
-    ),
+    mechanisms.of_paper(mechanisms.EXPLOITATION, section="1"),
 )
