@@ -7,10 +7,8 @@ from bbolab.analysis.shares import counted
 from bbolab.analysis.tracked import Tracked, former_runs, overlaid
 from bbolab.analysis.verdicts import verdicts
 from bbolab.records.evidence import Evidence
-from bbolab.verdicts.names import MEASURES, MISSES
+from bbolab.verdicts.names import HEADLINE, MEASURES, MISSES, WITH_FOUND
 from bbolab.verdicts.rows import BothWays, Verdict
-
-HEADLINE, WITH_FOUND = "the headline", "the headline, and where the readings were found"
 
 
 def both_ways(evidence: Evidence, rows: Sequence[Verdict], tracked: Tracked) -> Iterator[BothWays]:

@@ -112,9 +112,8 @@ class Resampled:
         if measure == "speed":
             return self._by_speed(labels, None if check.by_means else test)
         if measure == "behaviour":
-            return _marks(
-                *compare_runs(test, *(self._runs(c, -results.measured(c)) for c in labels))
-            )
+            both = [self._runs(c, -results.measured(c)) for c in labels]
+            return _marks(*compare_runs(test, *both))
         if measure != "errors":
             both = [self._runs(c, results.evaluations_to_target(c)) for c in labels]
             compare = _by_successes if measure == "successes" else _by_evaluations

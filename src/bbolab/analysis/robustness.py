@@ -48,12 +48,8 @@ def claimed_tallies(evidence: Evidence) -> Iterator[tuple[tuple[str, str, int, s
     A function of fixed dimension, such as Yao's f14, counts under that of its table's other rows.
     """
     study, results = evidence.study, evidence.results
-    checks = (
-        check
-        for claim in study.claims
-        if not claim.study
-        for check in (*claim.checks, *claim.strict)
-    )
+    own = (claim for claim in study.claims if not claim.study)
+    checks = (check for claim in own for check in (*claim.checks, *claim.strict))
     groups: dict[tuple[str, str, int, str], dict[tuple[Label, Label], None]] = {}
     for check in checks if study.printed else ():
         if isinstance(check, Tally) and check.measure == "errors":

@@ -10,19 +10,21 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from bbolab.records.results import Results
-from bbolab.report.diagnosed import Explanation, explaining
+from bbolab.report.diagnosed import Explanation
 from bbolab.report.html import sentence
 from bbolab.report.rerun import command
 from bbolab.report.site import TABLES_PAGE
 from bbolab.studies.experiment import Label
 from bbolab.studies.figures import function_name
+from bbolab.studies.printed import Key, Printed
 from bbolab.studies.study import Study
+from bbolab.verdicts.names import ERRATUM, UNEXPLAINED
 from bbolab.verdicts.read import counted
 
 _LEFT_OUT = {
     "calibration": "a reading of the method was chosen on this function",
-    "quoted": "the paper quotes it from another",
     "found": "the reading that the study adopted was found on this cell",
+    "quoted": "the paper quotes it from another",
     "thin": "the algorithm was rebuilt from too thin a description",
 }
 _OTHERS = {"evaluations": "Evaluations to the target", "successes": "Successful runs"}
@@ -39,7 +41,8 @@ class Card(NamedTuple):
     ratio: str
     table: str
     table_link: str
-    diagnosis: str
+    diagnosis: str  # the cause of a miss
+    explained: str
     diagnosis_link: str
     notes: str
     command: str
@@ -95,6 +98,10 @@ def _notes(study: Study, row: Any) -> Iterator[str]:
         yield f"As an error, the printed mean is {_number(error, 7)}"
     if given := study.cell[_label(row)].imported:
         yield f"These results were imported from {given.source}"
+    if row.cause == ERRATUM:
+        yield study.erratum(Printed(Key.at(row.table, _label(row), row.metric), row.printed))
+    if _label(row) in study.adopted:
+        yield f"We run the diagnosis {study.adopted[_label(row)]}, adopted after seeing the results"
     if row.group in _LEFT_OUT:
         yield f"Not in the headline share: {_LEFT_OUT[row.group]}"
     if row.why and row.reason != row.why:
@@ -114,8 +121,7 @@ def cards(
         digits = _digits(np.append(errors, row.printed_error))
         mean, sd = _spread(errors)
         problem = f"{label.suite} {function_name(label.suite, label.function)}"
-        causes = [explanations[name] for name in explaining(row.diagnosis)]
-        cause = " Also by ".join(f"{found.name}. {found.change}".strip() for found in causes)
+        cause = explanations.get(row.cause)
         notes = filter(None, (*_notes(study, row), *others.get(label, ())))
         printed = row.printed or "nothing legible"
         ours = _like(printed, mean, max(3, digits - 1))
@@ -129,8 +135,9 @@ def cards(
             ratio=f"{row.log10_ratio:+z.2f}".replace("-", "−") * math.isfinite(row.log10_ratio),
             table=f"Table {row.table}",
             table_link=f"{quote(study.name)}/{TABLES_PAGE}#{quote(stems[row.table])}-comparison",
-            diagnosis=f"Explained post hoc by {cause}" * bool(causes),
-            diagnosis_link=causes[0].link if causes else "",
+            diagnosis=f"Cause: {cause.name}. {cause.meaning}" if cause else "",
+            explained="yes" * (row.cause not in ("", UNEXPLAINED)),
+            diagnosis_link=cause.link if cause else "",
             notes=" ".join(map(sentence, notes)),
             command="" if cell.imported else command(study, cell, len(errors), seed),
             means=" ".join(

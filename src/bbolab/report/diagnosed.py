@@ -1,4 +1,4 @@
-"""The diagnoses as the page shows them: what each changes, and how many misses it explains."""
+"""The causes of misses as the page shows them: what each means, and how many means it covers."""
 
 from collections import Counter
 from typing import NamedTuple
@@ -10,15 +10,21 @@ from bbolab.report.site import TABLES_PAGE, Site
 from bbolab.studies.catalogue import load
 from bbolab.studies.diagnosis import DiagnosisTable
 from bbolab.studies.study import Study
+from bbolab.verdicts.names import CHANCE, ERRATUM, UNEXPLAINED
 
 STUDY = "diagnoses"
+_MEANINGS = {
+    CHANCE: "The paper prints no deviation, and its mean lies among those that our runs can give.",
+    ERRATUM: "The printed number cannot be right.",
+    UNEXPLAINED: "Nothing that we tried accounts for the gap.",
+}
 
 
 class Explanation(NamedTuple):
-    """`link` is empty where the diagnosis' table was not built at this scale."""
+    """`link` is empty where the cause has no table at this scale."""
 
     name: str
-    change: str
+    meaning: str
     link: str
     misses: int
 
@@ -28,23 +34,18 @@ def built(site: Site) -> Study | None:
     return load(STUDY) if any((site.results / STUDY).glob("*.md")) else None
 
 
-def explaining(column: str) -> list[str]:
-    """The names in an entry of the column `diagnosis` of `replication.csv`."""
-    return column.split("; ") if column else []
-
-
 def explanations(site: Site, paper: str, means: pd.DataFrame) -> dict[str, Explanation]:
-    """The diagnoses that explain some of a paper's means, those that explain most first."""
-    counts = Counter(name for column in means["diagnosis"] for name in explaining(column))
-    tables = {
-        table.diagnosis.name: table
+    """The causes of a paper's missed means, the most frequent first, and `unexplained` last."""
+    counts = Counter(filter(None, means["cause"]))
+    meanings = _MEANINGS | {
+        table.diagnosis.name: table.diagnosis.change
         for table in (load(STUDY).tables if counts else ())
         if isinstance(table, DiagnosisTable) and table.paper.name == paper
     }
     found = {}
-    for name, misses in counts.most_common():
-        stem = tables[name].name
+    for name in sorted(counts, key=lambda name: (name == UNEXPLAINED, -counts[name])):
+        stem = f"{paper}-{name}"
         exists = (site.results / STUDY / f"{stem}.md").exists()
         link = f"{STUDY}/{TABLES_PAGE}#{quote(stem)}" * exists
-        found[name] = Explanation(name, tables[name].diagnosis.change, link, misses)
+        found[name] = Explanation(name, meanings[name], link, counts[name])
     return found

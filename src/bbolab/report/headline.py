@@ -13,7 +13,7 @@ from bbolab.report.tables.page import ABSENT, Block, line
 from bbolab.studies.study import Study
 from bbolab.verdicts import names
 from bbolab.verdicts.read import Analysis
-from bbolab.verdicts.rows import ClaimResult
+from bbolab.verdicts.rows import BothWays, ClaimResult
 from bbolab.verdicts.text import write_text
 
 MARKERS = ("<!-- findings: generated -->", "<!-- end of findings -->")
@@ -78,6 +78,23 @@ def _not_counted(claims: Sequence[ClaimResult]) -> str:
     )
 
 
+def adoption_notice(adoptions: Iterable[tuple[Study, Sequence[BothWays]]]) -> str:
+    """That readings were adopted, and the shares without them."""
+    parts = []
+    for study, rows in adoptions:
+        found = {row.cells: row for row in rows if row.measure == "errors"}
+        now, wider = found[names.HEADLINE], found[names.WITH_FOUND]
+        algorithms = " and ".join(dict.fromkeys(label.algorithm for label in study.adopted))
+        parts.append(
+            f"Without the new {algorithms} of {author_and_year(study)}, its share would be "
+            f"{percent(now.former_share)}, or {percent(wider.former_share)} with those means."
+        )
+    return (
+        "Some of our reconstructions were adopted after we had seen the results, by a fixed "
+        f"rule, and the means that led us to them are left out. {' '.join(parts)}"
+    )
+
+
 def headline(analysis: dict[Study, Analysis], results: Path) -> Iterator[str]:
     """The papers' summaries, their table and their citations, as paragraphs of Markdown."""
     papers = {study: analysis[study] for study in site.papers(list(analysis))}
@@ -101,6 +118,8 @@ def headline(analysis: dict[Study, Analysis], results: Path) -> Iterator[str]:
         head = ("Wrong algorithm", "Means that agree", "Best possible", "Claims that replicate")
         yield grid("lrrrl", ("Paper", *head), rows)
         yield f"{_LEGEND} {_not_counted([c for found in papers.values() for c in found.claims])}"
+    if adoptions := [(s, found.adoption) for s, found in papers.items() if found.adoption]:
+        yield adoption_notice(adoptions)
     if cited := [f"- {markdown_text(study.citation)}" for study in papers if study.citation]:
         yield "\n".join(cited)
 

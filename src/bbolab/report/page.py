@@ -12,13 +12,13 @@ from bbolab.markov import outputs as markov
 from bbolab.records.results import Results
 from bbolab.report import diagnosed, palette
 from bbolab.report.cards import cards, packed
-from bbolab.report.figures import agreement
+from bbolab.report.figures import agreement, causes
 from bbolab.report.figures.declared import overall, shortfall
-from bbolab.report.headline import of_tracked_runs
+from bbolab.report.headline import adoption_notice, of_tracked_runs
 from bbolab.report.html import write_html
 from bbolab.report.lettering import stand_ins
 from bbolab.report.replication import finding_tables, origins
-from bbolab.report.site import AGREEMENT, CELLS_PAGE, INDEX, TABLES_PAGE, Site, papers
+from bbolab.report.site import AGREEMENT, CAUSES, CELLS_PAGE, INDEX, TABLES_PAGE, Site, papers
 from bbolab.report.table_pages import Output, as_html, declared_tables, write_table_page
 from bbolab.report.verdict_map import grids
 from bbolab.studies.study import Study
@@ -76,7 +76,7 @@ def _cells(site: Site, study: Study, results: Results, analysis: Analysis) -> di
         "cards": made,
         "packed": packed(made),
         "cells_page": f"{quote(study.name)}/{CELLS_PAGE}",
-        "diagnoses": list(explanations.values()),
+        "causes": list(explanations.values()),
         "missed": int(means["verdict"].isin(names.MISSES).sum()),
     }
 
@@ -109,6 +109,7 @@ def _draw_plots(site: Site, loaded: Sequence[_Loaded], notice: str) -> None:
             agreement.agreement([(study, analysis)], own).save(site.figures / study.name, AGREEMENT)
     if replicated := [(one.study, one.analysis) for one in loaded if papers([one.study])]:
         agreement.agreement(replicated, notice).save(site.figures, AGREEMENT)
+        causes.causes(replicated, notice).save(site.figures, CAUSES)
 
 
 @contextmanager
@@ -136,6 +137,7 @@ def _study(site: Site, loaded: _Loaded) -> dict[str, Any]:
         "warnings": _warnings(folder),
         "findings": [as_html(table) for table in finding_tables(study, site.results)],
         "claims": analysis.claims,
+        "adoption": adoption_notice([(study, analysis.adoption)]) if analysis.adoption else "",
         **_shares(analysis),
         **_cells(site, study, results, analysis),
         "plot_caption": agreement.caption(study),
@@ -202,5 +204,6 @@ def write_page(studies: Sequence[Study], results: Path, figures: Path, cores: in
     if len(sections) == 1:
         write(results / INDEX, "study.html", s=sections[0], root="")
     else:
-        plot = site.images("", AGREEMENT) if papers(studies) else {}
-        write(results / INDEX, "index.html", s=None, root="", notice=notice, plot=plot)
+        plots = {name: site.images("", name) for name in (AGREEMENT, CAUSES) if papers(studies)}
+        shown = {"notice": notice, "plots": plots, "causes_caption": causes.CAPTION}
+        write(results / INDEX, "index.html", s=None, root="", **shown)

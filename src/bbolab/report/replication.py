@@ -19,7 +19,7 @@ from bbolab.verdicts.names import (
     VERDICTS,
 )
 from bbolab.verdicts.read import Analysis
-from bbolab.verdicts.rows import Answer, ClaimResult
+from bbolab.verdicts.rows import Answer, BothWays, ClaimResult
 from bbolab.verdicts.text import write_text
 
 _GROUPS = {
@@ -121,6 +121,25 @@ def _agreement(shares: pd.DataFrame) -> Iterator[str]:
     yield from _scale_table("Algorithm", ((r["algorithm"], r) for r in errors if r["algorithm"]))
 
 
+def _both_ways(rows: Sequence[BothWays]) -> Iterator[str]:
+    yield "### With and without the adopted readings"
+    yield (
+        "This study runs diagnoses that were adopted after the results were known. The cells on "
+        "which they were found have left the headline. Each row sets the same printed numbers "
+        "against our runs with those readings, and with the former ones. A missed mark is an "
+        "opposite one."
+    )
+    head = ("Numbers", "Cells", "Scored", "Agree", "Formerly", "Misses", "Formerly")
+    lines = (
+        (
+            *(_MEASURES.get(row.measure, "Marks"), row.cells, row.scored),
+            *(percent(row.share, 1), percent(row.former_share, 1), row.misses, row.former_misses),
+        )
+        for row in rows
+    )
+    yield grid("llrrrrr", head, lines)
+
+
 def _cluster(row: dict[str, Any]) -> tuple[str, ...]:
     kind = f"close, but {row['direction']}" if row["verdict"] == "close" else row["verdict"]
     size, ratio = f"{row['cells']} of {row['of']}", spell(10 ** row["median_log10_ratio"], ".3g")
@@ -176,6 +195,8 @@ def _section(study: Study, root: Path, analysis: Analysis) -> Iterator[str]:
     if agreement := list(_agreement(analysis.shares)):
         yield "### Agreement"
         yield from agreement
+    if analysis.adoption:
+        yield from _both_ways(analysis.adoption)
     if disagreements := list(_disagreements(analysis.clusters)):
         yield "### Where the means disagree"
         yield (

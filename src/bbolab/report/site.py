@@ -9,7 +9,7 @@ from urllib.parse import quote
 from bbolab.studies.study import Study
 
 INDEX, TABLES_PAGE, CELLS_PAGE = "index.html", "tables.html", "cells.html"
-AGREEMENT = "agreement"
+AGREEMENT, CAUSES = "agreement", "causes"
 IMAGES = ("png", "pdf")
 
 
@@ -41,8 +41,8 @@ def papers(studies: Sequence[Study]) -> list[Study]:
     return [study for study in studies if study.printed and study.claims]
 
 
-def _plots(folder: Path) -> Iterator[Path]:
-    return (folder / f"{AGREEMENT}.{suffix}" for suffix in IMAGES)
+def _plots(folder: Path, *names: str) -> Iterator[Path]:
+    return (folder / f"{name}.{suffix}" for name in names for suffix in IMAGES)
 
 
 def page_files(studies: Sequence[Study], results: Path, figures: Path) -> list[Path]:
@@ -52,6 +52,6 @@ def page_files(studies: Sequence[Study], results: Path, figures: Path) -> list[P
         results / INDEX,
         *(results / study.name / page for study in studies for page in (INDEX, TABLES_PAGE)),
         *(results / name / CELLS_PAGE for name in printing),
-        *(path for name in printing for path in _plots(figures / name)),
-        *(_plots(figures) if papers(studies) else ()),
+        *(path for name in printing for path in _plots(figures / name, AGREEMENT)),
+        *(_plots(figures, AGREEMENT, CAUSES) if papers(studies) else ()),
     ]

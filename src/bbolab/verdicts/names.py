@@ -22,6 +22,8 @@ WHOLE_CLAIM = "all"  # in place of the names of a claim's parts
 # `found` has the cells on which an adopted diagnosis was found.
 GROUPS = ("main", "calibration", "found", "quoted", "thin")
 ALL = "all"  # the groups together
+# Two sets of cells on which a share is given with and without the adopted readings.
+HEADLINE, WITH_FOUND = "the headline", "the headline, and where the readings were found"
 
 ERRORS = ("error_mean", "fitness_mean")
 MEASURES = {

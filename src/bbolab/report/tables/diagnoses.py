@@ -1,12 +1,11 @@
-"""The layout of the diagnoses: one in detail, all in a list, and the share of misses explained."""
+"""The layout of the diagnoses: one in detail, and all in a list."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from pathlib import Path
 
 from bbolab.report.tables.comparison import spell_metric
-from bbolab.report.tables.page import ABSENT, Block, Line, Page, Text, line, spell, spell_ratio
-from bbolab.studies.diagnosis import DiagnosesTable, DiagnosisTable
+from bbolab.report.tables.page import ABSENT, Block, Line, Page, Text, line, spell_ratio
+from bbolab.studies.diagnosis import DiagnosisTable
 from bbolab.studies.figures import function_name
 from bbolab.verdicts.diagnoses import (
     BREAKS,
@@ -14,24 +13,22 @@ from bbolab.verdicts.diagnoses import (
     RATIO,
     Balance,
     Effect,
-    Share,
     Tally,
-    read_diagnosed,
 )
 from bbolab.verdicts.names import MEASURES
 
-_RULE = (
+RULE = (
     "A miss is a printed mean error, count of evaluations or count of successes whose verdict is "
     "better or worse. A diagnosis mends a miss that it turns to agrees or close. It breaks a "
     "number that it takes out of those two, or turns into a miss. It explains what it mends if, "
     f"on its whole scope, it mends at least {RATIO} numbers for each that it breaks."
 )
-_CAVEAT = (
+CAVEAT = (
     "Diagnoses are post hoc: each shows a setting that moves our result, not what the authors did, "
-    "and none enters a headline. They have seeds of their own, and are set against the paper's "
-    "tracked runs. The printed numbers are model-transcribed."
+    "and only an adopted one enters a headline. They have seeds of their own, and are set against "
+    "the paper's tracked runs. The printed numbers are model-transcribed."
 )
-_CONTROL = (
+CONTROL = (
     "A control is a change with no reason behind it, judged by the same rule. It shows what chance "
     "alone would explain, and is never counted."
 )
@@ -64,7 +61,9 @@ def _outcome(table: DiagnosisTable, balance: Balance) -> str:
         return f"not judged: {balance.lack}"
     if not balance.passes:
         return f"explains nothing: {'breaks too much' if balance.whole.mends else 'mends nothing'}"
-    return f"{'would explain' if table.diagnosis.control else 'explains'} {balance.whole.mends}"
+    verb = "would explain" if table.diagnosis.control else "explains"
+    former = " of the former reading's misses" * (table.paper is not table.study)
+    return f"{verb} {balance.whole.mends}{former}" + ", and is adopted" * table.diagnosis.adopted
 
 
 def _counts(tally: Tally) -> Line:
@@ -111,7 +110,8 @@ def _effects(effects: Sequence[Effect]) -> Iterator[Block]:
             yield Block("llllrrlrlc", [head], list(map(_effect, rows)), [], title)
 
 
-def _one(table: DiagnosisTable, balance: Balance) -> Page:
+def in_detail(table: DiagnosisTable, balance: Balance) -> Page:
+    """The numbers that one diagnosis mends, breaks and still misses."""
     diagnosis = table.diagnosis
     body = [
         [Text("All"), *_counts(balance.whole)],
@@ -125,9 +125,9 @@ def _one(table: DiagnosisTable, balance: Balance) -> Page:
         f"Reason: {diagnosis.reason}",
         f"Scope: {_scope(table)}. Experiments: {len(table.trials)}, of {runs} runs each. "
         "Beside each verdict is log₁₀ of ours over the printed. The CSV has every number.",
-        _RULE,
-        _CONTROL * diagnosis.control,
-        _CAVEAT,
+        RULE,
+        CONTROL * diagnosis.control,
+        CAVEAT,
     ]
     records = [
         {"paper": table.paper.name, "diagnosis": diagnosis.name}
@@ -168,7 +168,8 @@ def _changes(tried: Tried) -> Iterator[str]:
         yield f"{paper}, {names}: {change}" + whole * (len(parts) > 1 and bool(found))
 
 
-def _list(caption: str, tried: Tried) -> Page:
+def listed(caption: str, tried: Tried) -> Page:
+    """A row for each diagnosis and each control."""
     head = [
         [Text(span=3), Text("Whole scope", span=4), Text("Where not found", span=4), Text()],
         line("Paper", "Name", "Scope", *("Numbers", "Misses", "Mends", "Breaks") * 2, "Outcome"),
@@ -187,59 +188,4 @@ def _list(caption: str, tried: Tried) -> Page:
         ]
         blocks += [Block("lll" + "r" * 8 + "l", head, body, [], title)] * bool(body)
     records = [_record(table, balance) for table, balance in tried]
-    return Page(caption, blocks, [*_changes(tried), _RULE, _CONTROL, _CAVEAT], records)
-
-
-def _share(misses: int, explained: int) -> list[object]:
-    return [misses, explained, spell(100 * explained / misses, ".0f") + " %" if misses else ABSENT]
-
-
-def _share_block(title: str, shares: Iterable[Share], control: bool) -> Block:
-    names = ("Paper", *["Control"] * control, "Numbers")
-    counts = ("Misses", "Would explain" if control else "Explained", "Share")
-    head = [
-        [Text(span=len(names)), Text("All cells", span=3), Text("Held-out cells", span=3), Text()],
-        line(*names, *counts * 2, "Mended at all"),
-    ]
-    body = [
-        line(
-            share.paper,
-            *[share.control] * control,
-            share.numbers,
-            *_share(share.misses, share.explained),
-            *_share(share.held_out_misses, share.held_out_explained),
-            share.mended,
-        )
-        for share in shares
-        if bool(share.control) == control and share.misses
-    ]
-    return Block("l" * len(names) + "r" * 7, head, body, [], title)
-
-
-def _explained(caption: str, tried: Tried, shares: Sequence[Share]) -> Page:
-    blocks = [
-        _share_block("Diagnoses", shares, control=False),
-        _share_block("Controls, each on the misses in its own scope", shares, control=True),
-    ]
-    unjudged = [table.name for table, balance in tried if balance.lack]
-    notes = [
-        f"Not judged, and so not counted: {', '.join(unjudged)}." * bool(unjudged),
-        "Held-out cells are those on which none of the paper's diagnoses was found. A miss that "
-        "several diagnoses explain counts once. The last column counts the misses that are mended, "
-        "however much is broken. Numbers without a miss are left out.",
-        *(_RULE, _CONTROL, _CAVEAT),
-    ]
-    shown = [block for block in blocks if block.body] or blocks[:1]
-    return Page(caption, shown, list(filter(None, notes)), [share._asdict() for share in shares])
-
-
-def diagnosis_page(table: DiagnosisTable | DiagnosesTable, folder: Path) -> Page:
-    """A table of the study of diagnoses, from its analysed folder."""
-    diagnosed = read_diagnosed(folder)
-    balances = {balance.table: balance for balance in diagnosed.balances}
-    if isinstance(table, DiagnosisTable):
-        return _one(table, balances[table.name])
-    tried = [(part, balances[part.name]) for part in table.parts]
-    if table.by_paper:
-        return _explained(table.caption, tried, diagnosed.shares)
-    return _list(table.caption, tried)
+    return Page(caption, blocks, [*_changes(tried), RULE, CONTROL, CAVEAT], records)

@@ -75,6 +75,10 @@ def provenance(evidence: Evidence, table: Table) -> Iterator[str]:
         yield f"Running times are unknown, for want of checkpoints: {', '.join(untimed)}."
     if thin := dict.fromkeys(cell.algorithm for cell in cells if cell.variant.thin):
         yield f"Rebuilt from a thin description: {', '.join(thin)}."
+    adopted = {c.algorithm: study.adopted[c.label] for c in cells if c.label in study.adopted}
+    if adopted:
+        readings = ", ".join(f"{algorithm} ({name})" for algorithm, name in adopted.items())
+        yield f"Run with a diagnosis that was adopted after the results were known: {readings}."
     errors = (evidence.results.errors(cell.label) for cell in cells)
     if isinstance(table, CellTable) and table.fields and any(runs.mean() < 0 for runs in errors):
         yield "A slightly negative error is rounding in the function's value at its optimum."

@@ -6,14 +6,15 @@ from pathlib import Path
 from bbolab.records.evidence import Evidence
 from bbolab.records.results import Results
 from bbolab.report.tables import SUFFIXES, chosen, compared
+from bbolab.report.tables.causes import diagnosis_page
 from bbolab.report.tables.cells import cell_page
 from bbolab.report.tables.comparison import comparison_page
-from bbolab.report.tables.diagnoses import diagnosis_page
 from bbolab.report.tables.formats import write_page
 from bbolab.report.tables.notes import provenance, warnings
 from bbolab.report.tables.page import Page
 from bbolab.report.tables.readings import reading_page
 from bbolab.report.tables.summaries import formula_page, rank_page, signed_rank_page
+from bbolab.studies.chance import ChanceTable
 from bbolab.studies.diagnosis import DiagnosesTable, DiagnosisTable
 from bbolab.studies.study import Study
 from bbolab.studies.tables import (
@@ -38,7 +39,7 @@ def _layout(evidence: Evidence, table: Table, analysis: Analysis, rows: Sequence
             return rank_page(evidence.study, table, analysis.numbers)
         case ReadingTable():
             return reading_page(table, rows, analysis.folder)
-        case DiagnosisTable() | DiagnosesTable():
+        case DiagnosisTable() | DiagnosesTable() | ChanceTable():
             return diagnosis_page(table, analysis.folder)
         case FormulaTable():
             return formula_page(table, analysis.numbers)

@@ -71,6 +71,7 @@ DIAGNOSES = (
         found_on=_WORSE_HALF_SEEN,
         options=_WORSE_HALF,
         open_point="It follows Simon's released program of 2008.",
+        adopted=True,
     ),
     Diagnosis(
         name="oxde-two-targets",
@@ -81,6 +82,7 @@ DIAGNOSES = (
         found_on=_OXDE_SEEN,
         options={"orthogonal": 2, "repair": "redraw"},
         open_point="The paper gives no settings for OXDE, and we had neither its paper nor code.",
+        adopted=True,
     ),
     Diagnosis(
         name="oxde-population",
@@ -89,6 +91,7 @@ DIAGNOSES = (
         scope=_OXDE,
         found_on=_OXDE_SEEN,
         options={"population": 80, "repair": "redraw"},
+        rival=True,
     ),
     *map(_within_32, (2, 3)),
     Diagnosis(
