@@ -111,6 +111,6 @@ def search(run: Run, s: Settings) -> None:
             evaluate(run, children, fc)
             winner = best_of(fc)
             copy_row(children, winner, U, k)
-            fu[k], control.CR[k], done = fc[winner], s.crossover, k + 1
+            fu[k], control.CR[k], done = fc[winner], s.crossover, int(k) + 1
         evaluate(run, U[done:], fu[done:])
         select(X, f, U, fu, Ties.CHILD)

@@ -28,7 +28,8 @@ def causes(papers: Sequence[tuple[Study, Analysis]], notice: str = "") -> Canvas
     """A bar for each paper that has a miss."""
     with house_style():
         canvas = Canvas([""], 1, 0.3 * len(papers) + 0.3)
-        (axes,), names = canvas.axes, []
+        axes = canvas.axes[0]
+        names: list[str] = []
         for study, analysis in papers:
             means = counted(analysis.verdicts)
             found = means.loc[means["verdict"].isin(MISSES), "cause"]

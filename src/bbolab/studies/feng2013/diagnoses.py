@@ -53,7 +53,8 @@ def _all_three(name: str, table: str) -> Diagnosis:
         name=name,
         change="Only the worse half mutates, by Simon's formula; f7 has one draw of noise for "
         "each generation; and F7 is searched in ±600.",
-        reason="The three changes that were tried apart at D = 30, together.",
+        reason="The three changes that were tried apart at D = 30, together. The study has since "
+        "adopted the first.",
         scope=Cells(algorithms=("BBO",), tables=(table,)),
         found_on=_WORSE_HALF_SEEN,
         options=_WORSE_HALF,
@@ -126,6 +127,29 @@ DIAGNOSES = (
             Cells(algorithms=("MLBBO3",), functions=functions("yao", 1, 4, 11)),
         ),
         options={"mutation_rates": "species", "mutation_rate": 0.01},
+    ),
+    Diagnosis(
+        name="population-100",
+        change="The population is 100 at D = 10 too, where the paper states 50.",
+        reason="There DE and MLBBO need about half of the budget to reach the printed errors on "
+        "f1 to f4, and twice the population would converge half as fast.",
+        scope=Cells(tables=("5", "6")),
+        found_on=tuple(
+            Cells(algorithms=("DE", "BBO", "MLBBO"), functions=seen, dims=(10,))
+            for seen in (functions("yao", *range(1, 10)), functions("cec2005", 2, 3, 5, 10))
+        ),
+        options={"population": 100},
+    ),
+    Diagnosis(
+        name="immigration-per-habitat",
+        change="MLBBO and MLBBO2 test λ once for each habitat, not for each variable.",
+        reason="Both converge faster than printed. Of nine changes tried, this slows them most.",
+        scope=Cells(algorithms=("MLBBO", "MLBBO2"), tables=("7",)),
+        found_on=(
+            Cells(algorithms=("MLBBO",), functions=functions("yao", 1, 2, 4, 8), dims=(30,)),
+            Cells(algorithms=("MLBBO",), functions=functions("cec2005", 2), dims=(30,)),
+        ),
+        options={"immigration_per": "habitat"},
     ),
     Diagnosis(
         name="control",

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from bbolab.studies.diagnosis import Cells, Diagnosis, functions
+from bbolab.studies.experiment import Cell
 from bbolab.studies.protocol import on_function
 
 _AT_30 = ("3", "4", "5", "7", "8", "9", "10")  # Table 6 alone costs three times as much as these
@@ -29,9 +30,27 @@ def _base_by_mu(name: str, scope: Cells) -> Diagnosis:
     )
 
 
+def _at_other_sizes(cell: Cell) -> Cell:
+    if cell.variant.options.get("population", 100) == 100:
+        return cell
+    return replace(cell, variant=cell.variant.with_options(base="emigration"))
+
+
+_SIZES = Cells(algorithms=("DE/BBO",), tables=("5",))
+
 DIAGNOSES = (
     _base_by_mu("base-by-mu", Cells(algorithms=("DE/BBO",), tables=("3", "4"))),
-    _base_by_mu("base-by-mu-sizes", Cells(algorithms=("DE/BBO",), tables=("5",))),
+    _base_by_mu("base-by-mu-sizes", _SIZES),
+    Diagnosis(
+        name="another-program",
+        change="The base vector r1 is drawn in proportion to μ, but only where NP is not 100.",
+        reason="DE/BBO's budget ratio is 1.00 at NP = 100, and 1.3 at 150 and 200, as if the "
+        "columns that Table 5 adds came from another program. This was declared after "
+        "base-by-mu-sizes, and has its runs, so it is weak evidence.",
+        scope=_SIZES,
+        found_on=(_SIZES,),
+        adjust=_at_other_sizes,
+    ),
     _base_by_mu("base-by-mu-adaptive", Cells(algorithms=("SADE/BBO",))),
     replace(
         _base_by_mu("base-by-mu-released-donor", Cells(algorithms=("SADE/BBO",))),

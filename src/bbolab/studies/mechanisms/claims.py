@@ -30,8 +30,8 @@ def column(paper: str, algorithm: str, measure: str) -> Column:
 def _ahead(
     paper: str, first: str, verb: str, second: str, observed: str, by: Measure = "behaviour"
 ) -> Tally:
-    pair = (column(paper, name, observed) for name in (first, second))
-    return Tally(f"{first} {verb} {second}", "", *pair, measure=by)
+    own, other = (column(paper, name, observed) for name in (first, second))
+    return Tally(f"{first} {verb} {second}", "", own, other, measure=by)
 
 
 def _wider(paper: str, first: str, second: str) -> Tally:
