@@ -174,20 +174,30 @@ def plain_de_eda(rng, X, f, guide="random", delta=0.9):
         X, f = greedy(X, f, U, (yield U))
 
 
-def plain_oxde(rng, X, f):
+def plain_oxde(rng, X, f, orthogonal=1):
     table = np.array([[a, b, (a + b) % 3, (2 * a + b) % 3] for a in range(3) for b in range(3)])
     while True:
-        k, F = rng.integers(N), np.full((N, 1), 0.9)
-        F[k] = rng.random()
+        targets, F = rng.choice(N, orthogonal, replace=False), np.full((N, 1), 0.9)
+        F[targets] = rng.random((orthogonal, 1))
         V = rand_1(rng, X, F)
         V = np.clip(2 * np.clip(V, -BOUND, BOUND) - V, -BOUND, BOUND)
-        U = binomial(rng, X, V, 0.9)
-        cuts = np.sort(rng.choice(np.arange(2, D), 3, replace=False))
-        levels = table[:, np.searchsorted(cuts, np.arange(1, D + 1))]
-        children = np.minimum(X[k], V[k]) + levels / 2 * abs(X[k] - V[k])
-        costs = yield np.vstack([children, np.delete(U, k, axis=0)])
-        U[k] = children[costs[:9].argmin()]
-        X, f = greedy(X, f, U, np.insert(costs[9:], k, costs[:9].min()))
+        U, fu, others = binomial(rng, X, V, 0.9), np.empty(N), np.delete(EVERYONE, targets)
+        for k in targets:
+            cuts = np.sort(rng.choice(np.arange(2, D), 3, replace=False))
+            levels = table[:, np.searchsorted(cuts, np.arange(1, D + 1))]
+            children = np.minimum(X[k], V[k]) + levels / 2 * abs(X[k] - V[k])
+            costs = yield children
+            U[k], fu[k] = children[costs.argmin()], costs.min()
+        fu[others] = yield U[others]
+        X, f = greedy(X, f, U, fu)
+
+
+def plain_eigenvector_de(rng, X, f, pe, crossover):
+    while True:
+        Q, V = np.linalg.eigh(np.cov(X.T))[1], rand_1(rng, X, rng.uniform(0.1, 1, (N, 1)))
+        rotated = binomial(rng, X @ Q, V @ Q, crossover) @ Q.T
+        U = redraw(rng, np.where(rng.random((N, 1)) < pe, rotated, binomial(rng, X, V, crossover)))
+        X, f = greedy(X, f, U, (yield U))
 
 
 def plain_simon_de(rng, X, f):
@@ -250,6 +260,8 @@ def our_errors(method, options):
         ("de-eda", plain_de_eda, {"delta": 0.7}, {"delta": 1}),
         ("de-eda", plain_de_eda, {"guide": "better"}, {"guide": "random"}),
         ("oxde", plain_oxde, {}, {"scale": 0.5}),
+        ("oxde", plain_oxde, {"orthogonal": 5}, {"orthogonal": 0}),
+        ("de", plain_eigenvector_de, {"pe": 0.9, "crossover": 0.3}, {"pe": 0}),
         ("simon-de", plain_simon_de, {}, {"reevaluate": True}),
         ("pvade", plain_pvade, {"stall": 3}, {"stall": 0}),
     ],
@@ -259,6 +271,13 @@ def test_errors_are_those_of_the_transcription(method, transcription, options, a
     expected = [plain_error(transcription, options, seed) for seed in range(25)]
     assert stats.mannwhitneyu(our_errors(method, options), expected).pvalue > 1e-3
     assert stats.mannwhitneyu(our_errors(method, options | another), expected).pvalue < 1e-2
+
+
+@pytest.mark.parametrize("orthogonal", [0, 2, N])
+def test_each_orthogonal_target_costs_eight_more_evaluations(orthogonal):
+    options, budget = {"population": N, "orthogonal": orthogonal}, N + 7 * (N + 8 * orthogonal)
+    problem = bbolab.problem("yao", 3, D)
+    assert bbolab.minimize(problem, method="oxde", budget=budget, options=options).nit == 7
 
 
 def test_median_from_any_guess():

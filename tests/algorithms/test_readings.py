@@ -69,6 +69,21 @@ def test_cmm_pbbo_can_copy_in_the_rotated_frame():
     assert_same_law("cmm-pbbo", options, lambda rng, X: half_rotated(rng, X, perturbing, migration))
 
 
+def test_the_perturbation_can_be_centred_on_the_random_habitat():
+    def generation(rng, X):
+        (lam, mu), U = rates(X), X.copy()
+        for i, j in np.argwhere(rng.random((N, D)) < lam[:, None]):
+            k, x_r = roulette(rng, mu), X[rng.integers(N), j]
+            copies = rng.random() < mu[k]
+            U[i, j] = X[k, j] if copies else x_r + rng.uniform(-1, 1) * (x_r - X[i, j])
+        return reflect(U)
+
+    options = {"pe": 0, "model": "linear", "mutation_rate": 0}
+    assert_same_law("cmm-pbbo", options | {"migration": "perturbing-random"}, generation)
+    with pytest.raises(AssertionError):
+        assert_same_law("cmm-pbbo", options, generation)
+
+
 def test_the_base_vector_can_be_drawn_by_emigration_rate():
     def generation(rng, X):
         lam, mu = rates(X)

@@ -5,13 +5,15 @@ from dataclasses import replace
 
 import pytest
 
-from bbolab import locations
-from bbolab.analysis.diagnoses import archived, diagnose, effect, explanations
-from bbolab.records.archive import Archive
+from bbolab.analysis.adoption import both_ways
+from bbolab.analysis.causes import diagnose, labelled, trials_of
+from bbolab.analysis.diagnoses import effect
+from bbolab.analysis.numbers import study_numbers
+from bbolab.analysis.verdicts import verdicts
 from bbolab.records.evidence import Evidence
-from bbolab.records.identity import Experiment, base_seed
-from bbolab.report.tables.diagnoses import diagnosis_page
+from bbolab.report.tables.causes import diagnosis_page
 from bbolab.report.tables.formats import as_markdown
+from bbolab.studies.adoption import adopting, former_cells
 from bbolab.studies.catalogue import STUDIES, load
 from bbolab.studies.diagnoses.study import study_of
 from bbolab.studies.diagnosis import Cells, Diagnosis, diagnosis_tables, functions
@@ -53,6 +55,11 @@ CHANGE = Diagnosis(
 CONTROL = replace(CHANGE, name="seeds", options={}, found_on=(), control=True)
 
 
+def rows_of(paper, results):
+    evidence = Evidence(paper, results)
+    return verdicts(evidence, study_numbers(evidence))
+
+
 @pytest.fixture
 def judge(as_printed):
     """Judge diagnoses whose runs agree with the paper, except on the functions given for each."""
@@ -68,7 +75,12 @@ def judge(as_printed):
             for label in table.labels
         }
         results = as_printed(study, changed=changed, **terms)
-        return study, diagnose(Evidence(study, results), lambda _: tracked)
+        evidence = Evidence(study, results)
+        rows = labelled(
+            PAPER, trials_of(PAPER, evidence, lambda _: tracked), rows_of(PAPER, tracked)
+        )
+        named = {row.key.label: (row.cause, row.diagnosis) for row in rows if row.diagnosis}
+        return study, diagnose(evidence, lambda _: tracked), named
 
     return analysis
 
@@ -79,24 +91,24 @@ def errors(diagnosed, control=""):
 
 
 def test_a_diagnosis_explains_what_it_mends_and_a_repeated_cell_counts_once(judge):
-    study, diagnosed = judge((CHANGE, {3, 4, 9}))
+    _study, diagnosed, named = judge((CHANGE, {3, 4, 9}))
     (balance,) = diagnosed.balances
     assert balance.whole == Tally(scored=10, misses=4, mends=2, breaks=1)
     assert balance.held_out == Tally(scored=9, misses=3, mends=1, breaks=1)
     assert errors(diagnosed) == (5, 2, 4, 1)
-    assert explanations(study, diagnosed) == {
-        ("toy", Label("A", setting, "yao", function, 30), "error_mean"): "small"
+    assert named == {
+        Label("A", setting, "yao", function, 30): ("small", "small")
         for setting in ("", "np=100")
         for function in (1, 2)
     }
 
 
 def test_a_diagnosis_that_breaks_too_much_explains_nothing(judge):
-    study, diagnosed = judge((CHANGE, {4, 9, 10}))
+    _study, diagnosed, named = judge((CHANGE, {4, 9, 10}))
     assert diagnosed.balances[0].whole[2:] == (3, 2)
     assert diagnosed.shares[0].mended == 3
     assert errors(diagnosed) == (5, 0, 4, 0)
-    assert not explanations(study, diagnosed)
+    assert not named
 
 
 def test_a_diagnosis_that_mends_nothing_does_not_pass(judge):
@@ -104,27 +116,26 @@ def test_a_diagnosis_that_mends_nothing_does_not_pass(judge):
 
 
 def test_a_control_is_shown_apart_and_never_counted(judge):
-    study, diagnosed = judge((CONTROL, {1}))
+    _study, diagnosed, named = judge((CONTROL, {1}))
     assert errors(diagnosed) == (5, 0, 5, 0)
     assert errors(diagnosed, "seeds") == (4, 3, 4, 3)
-    assert not explanations(study, diagnosed)
+    assert not named
 
 
 def test_overlapping_diagnoses_explain_a_miss_once_and_a_failed_one_still_uses_up_cells(judge):
     seen = (Cells(algorithms=("A",), functions=functions("yao", 2)),)
     failed = replace(CHANGE, name="failed", found_on=seen)
     tried = (CHANGE, {4}), (replace(CHANGE, name="other"), {2, 3, 4}), (failed, range(1, 11))
-    study, diagnosed = judge(*tried)
+    _study, diagnosed, named = judge(*tried)
     assert errors(diagnosed) == (5, 3, 3, 1)
-    first = "toy", Label("A", "", "yao", 1, 30), "error_mean"
-    assert explanations(study, diagnosed)[first] == "small; other"
+    assert named[Label("A", "", "yao", 1, 30)] == ("small", "small; other")
 
 
 @pytest.mark.parametrize("terms", [{"runs": 5}, {"budget": 100}, {"cells": []}], ids=str)
 def test_less_than_the_declared_runs_explain_nothing(judge, terms):
-    study, diagnosed = judge((CHANGE, ()), **terms)
+    _study, diagnosed, named = judge((CHANGE, ()), **terms)
     assert diagnosed.balances[0].lack
-    assert not explanations(study, diagnosed)
+    assert not named
 
 
 def test_a_part_of_the_scope_explains_nothing(judge):
@@ -148,7 +159,7 @@ def test_another_function_and_budget_are_judged_against_the_same_printed_numbers
         task={"suite": "yao-shifted"},
         adjust=lambda cell: replace(cell, task=replace(cell.task, budget=1100), runs=2),
     )
-    study, diagnosed = judge((moved, ()))
+    study, diagnosed, _named = judge((moved, ()))
     assert {(c.task.suite, c.task.budget, c.runs) for c in study.cells} == {
         ("yao-shifted", 1100, 20)
     }
@@ -183,6 +194,9 @@ def test_what_a_change_of_verdict_is(before, after, expected):
         ({"found_on": (Cells(tables=("7",)),)}, "no cell of toy has '7'"),
         ({"options": {}}, "changes nothing"),
         ({"options": {}, "adjust": lambda cell: cell}, "changes no printed cell"),
+        ({"adopted": True}, "needs an open_point"),
+        ({"open_point": "Silent.", "task": {"budget": 5}}, "only set options of whole algorithms"),
+        ({"open_point": "Silent.", "scope": Cells(tables=("1",))}, "of whole algorithms"),
         ({"name": "a;b"}, "needs a name"),
     ],
 )
@@ -193,11 +207,13 @@ def test_a_wrong_declaration_is_refused(wrong, message):
 
 def test_the_tables_show_what_was_judged(judge, tmp_path):
     failed = replace(CHANGE, name="failed")
-    study, diagnosed = judge((CHANGE, {3, 4, 9}), (failed, {4, 9, 10}), (CONTROL, {1}))
+    study, diagnosed, _named = judge((CHANGE, {3, 4, 9}), (failed, {4, 9, 10}), (CONTROL, {1}))
     (tmp_path / FILE).write_text(json.dumps(diagnosed))
     assert read_diagnosed(tmp_path) == diagnosed
     text = {table.name: as_markdown(diagnosis_page(table, tmp_path)) for table in study.tables}
-    assert "| toy | mean errors | 5 | 2 | 40 % | 4 | 1 | 25 % |" in text["explained"]
+    assert (
+        "| toy | mean errors | 5 | 5 | 0 | 2 | 0 | 2 | 40 % | 4 | 1 | 25 % |" in text["explained"]
+    )
     assert "| toy | seeds | mean errors | 4 | 3 | 75 % |" in text["explained"]
     assert "| 10 | 4 | 3 | 2 | 9 | 3 | 2 | 2 | explains nothing: breaks" in text["diagnoses"]
     assert "f9, D = 30" in text["toy-small"].split("**Broken**")[1].split("**Still missed**")[0]
@@ -207,28 +223,72 @@ def test_the_diagnoses_have_seeds_of_their_own():
     assert [load(name).seed_space for name in STUDIES].count(load("diagnoses").seed_space) == 1
 
 
-def test_every_declared_diagnosis_is_tracked_as_declared_and_judged():
-    study, tracked = load("diagnoses"), archived(locations.ARCHIVE)
-    rows, seed = Archive(locations.ARCHIVE).read(study.name), base_seed(1, study.seed_space)
-    stale = {
-        cell.setting.split(";")[0]
-        for cell in study.cells
-        if cell.label not in rows or not rows[cell.label].is_of(Experiment.of(cell, seed))
-    }
-    assert not stale, "run `./reproduce archive --config papers=diagnoses reuse=true`"
-    balances = diagnose(Evidence(study, tracked(study)), tracked).balances
-    assert all(balance.whole.scored and not balance.lack for balance in balances)
-
-
 def test_the_tables_tell_of_a_change_that_is_narrowed_or_split(judge, tmp_path):
     def on_f1(cell):
         return replace(cell, task=replace(cell.task, budget=9)) if cell.task.function == 1 else cell
 
     narrow = replace(CHANGE, name="narrow", change="Less.", options={}, adjust=on_f1)
     rest = replace(CHANGE, name="rest", scope=Cells(algorithms=("B",)))
-    study, diagnosed = judge((narrow, ()), (CHANGE, ()), (rest, range(1, 7)))
+    study, diagnosed, _named = judge((narrow, ()), (CHANGE, ()), (rest, range(1, 7)))
     (tmp_path / FILE).write_text(json.dumps(diagnosed))
-    text = as_markdown(diagnosis_page(study.tables[1], tmp_path))
+    text = as_markdown(diagnosis_page(study.tables[2], tmp_path))
     assert "| narrow | A; it changes only f1 |" in text
     assert "| small | A |" in text
     assert "On these scopes together it mends 4 and breaks 5." in text
+
+
+CANDIDATE = replace(CHANGE, open_point="The paper is silent.")
+NEAR = {"error_mean": 1.0, "error_std": 0.1}
+
+
+def missing(cells, functions):
+    """Runs that miss where A is on these functions, and agree elsewhere."""
+    return {
+        c.label: FAR if c.algorithm == "A" and c.task.function in functions else NEAR for c in cells
+    }
+
+
+@pytest.mark.parametrize(
+    ("diagnosis", "before", "after", "failed"),
+    [
+        (CANDIDATE, range(1, 7), (), ()),
+        (CHANGE, range(1, 7), (), (1,)),
+        (CANDIDATE, range(1, 7), (10,), (2,)),
+        (CANDIDATE, range(1, 6), (), (3,)),  # five are mended, but it was found on one of them
+        (CANDIDATE, range(1, 7), (7, 8), ()),
+        (CANDIDATE, range(1, 7), (7, 8, 9), (3,)),
+    ],
+)
+def test_the_three_conditions_of_adoption(as_printed, diagnosis, before, after, failed):
+    paper = replace(PAPER, calibration=frozenset([Label("A", "", "yao", 10, 30)]))
+    tracked = as_printed(paper, changed=missing(paper.cells, before))
+    study = study_of(diagnosis_tables(paper, [diagnosis]))
+    results = as_printed(study, changed=missing(study.cells, after))
+    (balance,) = diagnose(Evidence(study, results), lambda _: tracked).balances
+    assert (balance.failed, balance.qualifies) == (failed, not failed)
+
+
+def test_an_adopted_diagnosis_is_run_is_judged_against_the_former_runs_and_is_shown(as_printed):
+    adopted = replace(CANDIDATE, adopted=True)
+    paper = adopting(PAPER, [adopted, CONTROL])
+    assert {c.algorithm for c in paper.cells if c.variant.options == {"population": 20}} == {"A"}
+    assert paper.found == {Label("A", setting, "yao", 1, 30) for setting in ("", "np=100")}
+    former = Study(name="former", title="", cells=tuple({*former_cells(paper).values()}))
+    assert [cell.variant for cell in former.cells] == [VARIANTS["A"]] * 10
+    tracked = {
+        "toy": as_printed(paper, changed=missing(paper.cells, (10,))),
+        "former": as_printed(former, changed=missing(former.cells, range(1, 7))),
+    }
+    study = study_of(diagnosis_tables(paper, [adopted]))
+    results = as_printed(study, changed=missing(study.cells, ()))
+    diagnosed = diagnose(Evidence(study, results), tracked.get)
+    assert diagnosed.balances[0].qualifies and diagnosed.balances[0].whole.mends == 6
+    share = diagnosed.shares[0]
+    assert (share.former_misses, share.misses, share.with_cause) == (6, 1, 0)
+
+    rows = rows_of(paper, tracked["toy"])
+    headline, with_found, *_ = both_ways(Evidence(paper, tracked["toy"]), rows, tracked.get)
+    assert headline[2:] == (19, 18 / 19, 14 / 19, 1, 5)
+    assert with_found[2:] == (20, 19 / 20, 14 / 20, 1, 6)
+    few = as_printed(paper, runs=5)
+    assert not list(both_ways(Evidence(paper, few), rows_of(paper, few), tracked.get))

@@ -30,3 +30,10 @@ def test_optima_have_no_error_and_lie_in_the_box_but_for_the_confined_f7(suite):
         assert p.error(p.optimum) == pytest.approx(0, abs=1e-14)
         inside = np.all((p.lower <= p.optimum) & (p.optimum <= p.upper))
         assert inside == (suite.name != "cec2005-confined")
+
+
+@pytest.mark.parametrize("function", [2, 3])
+def test_another_range_changes_no_value(function):
+    altered, X = problem("yao-32", function), np.random.default_rng(1).uniform(-32, 32, (5, 30))
+    assert {*altered.lower, *altered.upper} == {-32, 32}
+    np.testing.assert_array_equal(altered(X), problem("yao", function)(X))

@@ -160,14 +160,14 @@ def test_an_explained_miss_keeps_its_verdict_and_says_so(built, site, tmp_path, 
     monkeypatch.setattr(Canvas, "save", lambda *_: None)
     path = results / "gong2010" / "verdicts.csv"
     rows = pd.read_csv(path, dtype=str, keep_default_na=False)
-    rows.loc[counted(rows).index[0], "diagnosis"] = "small"
+    rows.loc[counted(rows).index[0], "cause"] = "small"
     rows.to_csv(path, index=False)
     if built:
         (results / "diagnoses").mkdir()
         (results / "diagnoses" / "gong2010-small.md").write_text("# What it mends\n")
     write_page([gong], results, site.parent / "fig ures#")
     first, *others = cards_of(results)
-    assert first["diagnosis"] == "Explained post hoc by small. Nine habitats."
+    assert first["diagnosis"] == "Cause: small. Nine habitats."
     assert first["diagnosis_link"] == "diagnoses/tables.html#gong2010-small" * built
     assert not any(card["diagnosis"] for card in others)
     assert text_of(results).count('<a class="worse explained"') == 1
