@@ -43,6 +43,7 @@ DIAGNOSES = (
         options={"migration": "perturbing-random"},
         open_point="The paper does not give the perturbation, its released code lacks this host, "
         "and we did not have pBBO's own paper.",
+        adopted=True,
     ),
     Diagnosis(
         name="confined",
