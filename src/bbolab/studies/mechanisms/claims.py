@@ -57,8 +57,8 @@ BALANCE = Claim(
 )
 EXPLORATION = Claim(
     "BBO explores too little, and the modified migration makes it explore more.",
-    f"{_MORE}: MLBBO spreads its points wider than BBO, and MLBBO2 wider than MLBBO4, from which "
-    "it differs in the migration.",
+    f"{_MORE}: MLBBO spreads its points wider than BBO, and MLBBO2 wider than MLBBO4, which has "
+    "BBO's migration.",
     (_wider("feng2013", "MLBBO", "BBO"), _wider("feng2013", "MLBBO2", "MLBBO4")),
 )
 EXPLOITATION = Claim(
