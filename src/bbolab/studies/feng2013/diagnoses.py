@@ -44,6 +44,12 @@ def _within_32(function: int) -> Diagnosis:
     )
 
 
+def _hundred_for_fifty(cell: Cell) -> Cell:
+    if cell.variant.options.get("population") != 50:
+        return cell
+    return replace(cell, variant=cell.variant.with_options(population=100))
+
+
 def _both(cell: Cell) -> Cell:
     return _widen(_share_noise(cell))
 
@@ -138,7 +144,7 @@ DIAGNOSES = (
             Cells(algorithms=("DE", "BBO", "MLBBO"), functions=seen, dims=(10,))
             for seen in (functions("yao", *range(1, 10)), functions("cec2005", 2, 3, 5, 10))
         ),
-        options={"population": 100},
+        adjust=_hundred_for_fifty,
     ),
     Diagnosis(
         name="immigration-per-habitat",
