@@ -15,8 +15,7 @@ from bbolab.plan.packing import Pack, Run
 from bbolab.records.archive import Archive
 from bbolab.records.rows import CellRows, write_rows
 from bbolab.records.store import Store
-from bbolab.steps import cautions, user_code
-from bbolab.steps.imported import imported_rows
+from bbolab.steps import cautions, collect, user_code
 from bbolab.user import source
 from bbolab.user.running import experiment_of
 from bbolab.user.study import read_study
@@ -26,7 +25,11 @@ ARCHIVE = Archive(locations.ARCHIVE)
 
 
 def tracked(cell):
-    return cell.runs == 25 and ARCHIVE.find(experiment_of(cell, "1"), cell.runs)
+    return (
+        cell.runs == 25
+        and not cell.whole_budget
+        and ARCHIVE.find(experiment_of(cell, "1"), cell.runs)
+    )
 
 
 class FailedError(Exception):
@@ -99,16 +102,13 @@ class Folder:
         rows, errors = {}, {}
         for cell in study.cells:
             if cell.imported:
-                rows[cell.label] = imported_rows(cell)
+                rows[cell.label] = collect.rows_of(cell, "1", store)
             elif found := tracked(cell):
                 rows[cell.label] = CellRows.of(
                     cell, experiment_of(cell, "1"), found.runs, found.cell["curve"], ""
                 )
             else:
-                records = store.read(experiment_of(cell, "1"), cell.runs)
-                rows[cell.label] = CellRows.from_records(
-                    cell, experiment_of(cell, "1"), records, 0.0
-                )
+                rows[cell.label] = collect.rows_of(cell, "1", store)
             found = [float(run["error"]) for run in rows[cell.label].runs]
             errors.setdefault(cell.algorithm, []).extend(found)
         folder = self.path / "results/full" / study.name

@@ -24,7 +24,8 @@ rule collect:
     message:
         "{wildcards.study}: collecting the runs"
     run:
-        call_here(log[0], collect_study, scaled_of(wildcards))
+        scaled = scaled_of(wildcards)
+        call_here(log[0], collect.collect_and_warn, scaled, project.store, project.reused)
         write_hash("runs", wildcards)
 
 

@@ -3,7 +3,6 @@
 from bbolab import locations
 from bbolab.plan.scales import FULL
 from bbolab.plan.project import JOBS, LOGS
-from bbolab.steps import cautions, collect
 
 RESULTS = project.config.output / "results/{build}"
 FIGURES = project.config.output / "figures/{build}"
@@ -131,12 +130,6 @@ def page_inputs(wildcards):
 
 def reported(wildcards):
     return [scaled.source for scaled in controller.plan.reported(build_of(wildcards))]
-
-
-def collect_study(scaled):
-    collect.collect(scaled, project.store, project.reused)
-    if scaled.is_users:
-        cautions.write_warnings(scaled, project.store)
 
 
 def write_notebook_hash(wildcards):

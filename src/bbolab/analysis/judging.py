@@ -3,6 +3,7 @@
 import json
 from pathlib import Path
 
+from bbolab.analysis.answer import answer
 from bbolab.analysis.calibration import choices
 from bbolab.analysis.clusters import Cluster, clusters
 from bbolab.analysis.diagnoses import archived, diagnose, with_diagnoses
@@ -53,6 +54,7 @@ def write_analysis(study: Study, folder: Path, archive: Path | None = None) -> N
                 "figures": panel_statistics(evidence, figures),
                 "running_times": list(running_times(evidence, figures).items()),
                 "tallies": list(claimed_tallies(evidence)),
+                "answer": answer(evidence, numbers),
             },
             separators=(",", ":"),
         ),

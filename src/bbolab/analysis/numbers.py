@@ -49,8 +49,8 @@ def cell_numbers(evidence: Evidence, label: Label) -> dict[str, float]:
     if timed and solved.any():
         numbers["nfe_mean"], numbers["nfe_std"], _ = describe(reached[solved])
         numbers["ert"] = float(expected_running_times(results, label, reached[:, None])[0])
-    if bound := evidence.far_bound(label):
-        numbers["value_mean"] = mean + bound
+    if evidence.far_bound(label):
+        numbers["value_mean"] = evidence.value(label, mean)
     return numbers
 
 
@@ -72,7 +72,7 @@ def _pair_numbers(
         numbers["a12"] = vargha_delaney(*scores)
     if table.test:
         outcome = compare(fitting_test(evidence, table.test, labels), *scores)
-        numbers |= {"mark": outcome.mark(), "p": outcome.p}
+        numbers |= {"mark": outcome.mark(evidence.study.alpha), "p": outcome.p}
         if table.test in ("t", "paired t"):
             numbers["t"] = outcome.statistic
     if "nfe_mean" in first and "nfe_mean" in second:
@@ -105,7 +105,8 @@ def _quoted_pair(evidence: Evidence, table: Table, pair: Pair, row: Row) -> dict
     if floor is not None and max(first[0].mean, second[0].mean) <= floor:
         return {"mark": "=", "p": 1.0}
     outcome = welch_test(first[0], second[0], first[1] + second[1])
-    return {} if math.isnan(outcome.p) else {"mark": outcome.mark(), "p": outcome.p}
+    mark = outcome.mark(evidence.study.alpha)
+    return {} if math.isnan(outcome.p) else {"mark": mark, "p": outcome.p}
 
 
 def _cell_table(evidence: Evidence, table: Table) -> Entries:
@@ -153,16 +154,17 @@ def _mean(evidence: Evidence, table: Table, column: Column, row: Row) -> float:
     return float(evidence.score(label, mean, evidence.study.table_floor(table, label)))
 
 
-def _means(
+def mean_errors(
     evidence: Evidence, table: Table, rows: Sequence[Row], columns: Sequence[Column]
 ) -> np.ndarray:
+    """The means as tests and ranks compare them, one row a problem; NaN where there is none."""
     return np.array([[_mean(evidence, table, c, row) for c in columns] for row in rows])
 
 
 def _signed_rank_table(evidence: Evidence, table: SignedRankTable) -> Entries:
     for tag, panel in bases(table):
         for first, second in panel.pairs:
-            means = _means(evidence, table, panel.rows, (first, second))
+            means = mean_errors(evidence, table, panel.rows, (first, second))
             means = means[~np.isnan(means).any(axis=1)]
             if not len(means):
                 continue
@@ -194,7 +196,7 @@ def _ranks(
 def _rank_table(evidence: Evidence, table: RankTable) -> Entries:
     whole_rankings = []
     for tag, panel in bases(table):
-        means = _means(evidence, table, panel.rows, panel.columns)
+        means = mean_errors(evidence, table, panel.rows, panel.columns)
         present = ~np.isnan(means).all(axis=0)
         columns = [column for column, there in zip(panel.columns, present, strict=True) if there]
         means = means[:, present]

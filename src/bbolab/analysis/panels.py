@@ -34,7 +34,7 @@ def _ranks(evidence: Evidence, panel: figures.Panel) -> Ranks | None:
         return None
     means = [[evidence.score(c, known[c], study.floor(c)) for c in row] for row in cells.values()]
     ranks, problems = places(np.transpose(means)).mean(axis=0), len(means[0])
-    difference = critical_difference(len(cells), problems)
+    difference = critical_difference(len(cells), problems, study.alpha)
     return Ranks(list(cells), ranks.tolist(), problems, difference, cliques(ranks, difference))
 
 

@@ -2,12 +2,18 @@
 
 import logging
 import re
+import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import NamedTuple
 
 from snakemake_interface_logger_plugins.common import LogEvent
 
 from bbolab.plan.jobs import Jobs
+from bbolab.plan.packing import Run
+from bbolab.steps.tally import Tally
 
 PAUSE = 10  # seconds of silence after which a line is due
 _SILENT_EVENTS = {
@@ -37,6 +43,37 @@ def stamped(text: str) -> str:
     return f"{time.strftime('%H:%M:%S')}  {text}"
 
 
+class _Job(NamedTuple):
+    """A job of runs that is under way."""
+
+    runs: list[Run]
+    since: float
+    tally: Tally | None  # of a pack
+
+    @property
+    def is_users(self) -> bool:
+        """A pack holds either runs of a user's code or none."""
+        return self.runs[0].experiment.runs_user_code
+
+
+@dataclass
+class _Work:
+    """The runs of a user's code, or all others. Their guessed costs are not in the same unit."""
+
+    cost_left: float = 0.0
+    cost_done: float = 0.0
+    runs_done: int = 0
+    seconds: float = 0.0  # that their jobs have taken
+
+    def add(self, runs: Iterable[Run], seconds: float) -> None:
+        """Count finished runs, and the time of their job."""
+        self.seconds += seconds
+        for run in runs:
+            self.runs_done += 1
+            self.cost_done += run.cost
+            self.cost_left -= run.cost
+
+
 class Progress:
     """Follows Snakemake's messages, and thins them out."""
 
@@ -49,9 +86,10 @@ class Progress:
         """`up_to_date` gives the words for an invocation that has nothing to do."""
         self._up_to_date, self._dry_run, self._clock = up_to_date, dry_run, clock
         self._jobs = Jobs({}, {}, [], [])
-        self._running: dict[int, tuple[int, float]] = {}
+        self._running: dict[int, _Job] = {}
         self._steps: dict[int, str] = {}
-        self._runs_done, self._cost, self._cost_done = 0, 0.0, 0.0
+        self._work: dict[bool, _Work] = {}  # by whether it is a user's code
+        self._lock = threading.Lock()  # `due` is called from another thread
         self._failures: set[str] = set()
         self._told = 0  # failures whose "Error in rule" is still to come
         self._started: float | None = None
@@ -59,7 +97,24 @@ class Progress:
 
     def follow(self, jobs: Jobs) -> None:
         """Take stock of the plan."""
-        self._jobs, self._cost = jobs, sum(run.cost for run in jobs.runs)
+        self._jobs = jobs
+        for run in jobs.runs:
+            self._work.setdefault(run.experiment.runs_user_code, _Work()).cost_left += run.cost
+
+    @property
+    def _runs_done(self) -> int:
+        """In the jobs that have ended."""
+        return sum(work.runs_done for work in self._work.values())
+
+    def _so_far(self, now: float) -> list[_Work]:
+        """The work, with that of the jobs under way."""
+        with self._lock:
+            work = {kind: replace(done) for kind, done in self._work.items()}
+            running = list(self._running.values())
+        for job in running:
+            finished = job.tally.finished(job.runs) if job.tally else []
+            work[job.is_users].add(finished, now - job.since)
+        return list(work.values())
 
     def to_do(self) -> str:
         """How much there is to do."""
@@ -75,10 +130,12 @@ class Progress:
         if self._dry_run or self._started is None or self._runs_done == runs:
             steps = list(self._steps.values())
             return f"At work: {'; '.join(steps)}" if steps else self._phase
-        count = f"{self._runs_done:,} of {runs:,} runs done"
-        if not self._cost_done:
+        work = self._so_far(now)
+        count = f"{sum(kind.runs_done for kind in work):,} of {runs:,} runs done"
+        if not all(kind.cost_done and kind.seconds for kind in work):
             return count
-        left = (now - self._started) * (self._cost - self._cost_done) / self._cost_done
+        to_come = sum(kind.seconds * kind.cost_left / kind.cost_done for kind in work)
+        left = (now - self._started) * to_come / sum(kind.seconds for kind in work)
         return f"{count}, about {duration(left)} left"
 
     def filter(self, record: logging.LogRecord) -> bool:
@@ -121,12 +178,13 @@ class Progress:
         if self._dry_run:
             return None
         fields, self._phase = vars(record), "Snakemake is tidying up"
-        share = self._jobs.share(str(fields["output"][0])) if fields["output"] else None
-        if share is None:
+        file = str(fields["output"][0]) if fields["output"] else ""
+        if not (runs := self._jobs.runs_of(file)):
             if fields["rule_msg"]:
                 self._steps[fields["jobid"]] = fields["rule_msg"]
             return fields["rule_msg"]
-        self._running[fields["jobid"]] = share
+        tally = Tally.beside(Path(file)) if file in self._jobs.packs else None
+        self._running[fields["jobid"]] = _Job(runs, self._clock(), tally)
         if self._started is None:
             self._started = self._clock()
         return None
@@ -135,9 +193,9 @@ class Progress:
         self._steps.pop(job, None)
         if job not in self._running or self._started is None:
             return None
-        runs, cost = self._running.pop(job)
-        self._runs_done += runs
-        self._cost_done += cost
+        with self._lock:
+            ended = self._running.pop(job)
+            self._work[ended.is_users].add(ended.runs, self._clock() - ended.since)
         if self._runs_done < len(self._jobs.runs):
             return None
         elapsed = duration(self._clock() - self._started)

@@ -1,6 +1,7 @@
 """The summary at the end of a build: what it found, and where its files are."""
 
 import csv
+import json
 from collections.abc import Iterator
 from itertools import groupby
 
@@ -11,6 +12,7 @@ from bbolab.plan.targets import APART
 from bbolab.records.archive import Archive
 from bbolab.records.rows import read_rows
 from bbolab.steps import cautions
+from bbolab.verdicts.names import DETAILS_FILE
 
 
 def _against_archive(scaled: ScaledStudy, archive: Archive) -> str:
@@ -51,6 +53,9 @@ def _of_user_study(scaled: ScaledStudy, reused: Archive | None) -> Iterator[str]
             between = "; " if any("," in row["algorithm"] for row in order) else ", "
             ranks = between.join(f"{row['algorithm']} {float(row['rank']):.2f}" for row in order)
             yield f"  Mean ranks, {title}: {ranks}"
+    details = json.loads((scaled.folder / DETAILS_FILE).read_text(encoding="utf-8"))
+    for place, sentence in enumerate(details["answer"]):
+        yield f"  {'' if place else 'Answer':9}{sentence}"
 
 
 def summary(goals: Goals) -> Iterator[str]:

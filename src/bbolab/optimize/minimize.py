@@ -4,7 +4,7 @@ import math
 import numbers
 import secrets
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack
 from functools import partial
 from typing import Any
@@ -20,8 +20,9 @@ from bbolab.numerics.seeds import Seeds
 from bbolab.optimize.compile_notice import noticing_compilation
 from bbolab.optimize.monitor import Monitor, adapt
 from bbolab.optimize.python_search import PythonSearch
+from bbolab.optimize.slips import guess_within, integrality_warning, target_warning
 from bbolab.optimize.solve import Outcome, solve
-from bbolab.problems.box import ambiguity_warning, check_guess, check_integrality
+from bbolab.problems.box import ambiguity_warning, check_bounds, check_integrality
 from bbolab.problems.limits import check_budget
 from bbolab.problems.problem import Problem
 from bbolab.problems.user import UserProblem
@@ -61,6 +62,14 @@ def _target(target: Any, needed: bool) -> float:
     return TARGET if target is None else float(target)
 
 
+def _bounds(fun: Any, bounds: Any, integrality: Any) -> Any:
+    """The bounds in a form that can be read twice. None leaves a benchmark problem as it is."""
+    if bounds is None and isinstance(fun, Problem):
+        is_plain = check_integrality(integrality, fun.dim) is None
+        return None if is_plain else Bounds(fun.lower, fun.upper)
+    return np.array(check_bounds(bounds)).T if isinstance(bounds, Iterator) else bounds
+
+
 def _problem(
     fun: Any, bounds: Any, args: Any, vectorized: bool, integrality: Any, noise_seed: int
 ) -> Problem | UserProblem:
@@ -71,9 +80,7 @@ def _problem(
     if args:
         raise ValueError(f"args are for a function of your own; {fun!r} takes none")
     if bounds is None:
-        if check_integrality(integrality, fun.dim) is None:
-            return fun
-        bounds = Bounds(fun.lower, fun.upper)
+        return fun
     problem = UserProblem(fun._seeded(noise_seed), bounds, True, fun.optimum_value, (), integrality)
     if problem.dim != fun.dim:
         raise ValueError(f"bounds must have the problem's {fun.dim} pairs, not {problem.dim}")
@@ -170,13 +177,19 @@ def minimize(
     name, compiled = _seed(seed), isinstance(fun, Problem)
     vectorized, progress = _switch("vectorized", vectorized), _switch("progress", progress)
     stop_at_target = _switch("stop_at_target", stop_at_target)
+    bounds = _bounds(fun, bounds, integrality)
     problem = _problem(fun, bounds, args, vectorized, integrality, Seeds.derive(name, "").noise)
-    if warning := ambiguity_warning(bounds):
-        warnings.warn(warning, stacklevel=2)
     searcher = _searcher(method, options, problem.dim)
     budget = check_budget(10_000 * problem.dim if budget is None else budget)
     target, workers = _target(target, stop_at_target and not compiled), check_workers(workers)
-    guess = None if x0 is None else check_guess(x0, problem.lower, problem.upper)
+    for warning in (
+        ambiguity_warning(bounds),
+        integrality_warning(integrality, problem.dim),
+        target_warning(target, problem.optimum_value),
+    ):
+        if warning:
+            warnings.warn(warning, stacklevel=2)
+    guess = None if x0 is None else guess_within(x0, problem, bounds)
     callback, describe = None if callback is None else adapt(callback), partial(_describe, problem)
     with ExitStack() as stack:
         stack.enter_context(noticing_compilation())
@@ -197,6 +210,11 @@ def minimize(
         )
         monitor.show(outcome.evaluations, outcome.error)
     success, message = _status(outcome, budget, stop_at_target, monitor.stopped)
+    if stop_at_target and problem.optimum_value and math.isfinite(outcome.error):
+        message += (
+            f" The target, {target:g}, is for the error, which is {outcome.error:g}: the value "
+            f"less the optimum's, {problem.optimum_value:g}."
+        )
     return OptimizeResult(
         **describe(outcome.x, outcome.error),
         nfev=outcome.evaluations,

@@ -193,6 +193,7 @@ class Build:
     def _scaled_cell(self, cell: Cell) -> Cell:
         if cell.imported:
             return cell
+        cell = cell.whole if self.scale.budget else cell
         runs = self.selection.runs or min(cell.runs, self.scale.runs or cell.runs)
         budget = min(cell.task.budget, self.scale.budget or cell.task.budget)
         return replace(cell, runs=runs, task=replace(cell.task, budget=budget))

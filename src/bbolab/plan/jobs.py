@@ -45,12 +45,11 @@ class Jobs:
         count = len(self.waves)
         return [range(first, count, TRACKS) for first in range(min(TRACKS, count))]
 
-    def share(self, file: str) -> tuple[int, float] | None:
-        """The number and cost of the runs behind a file, if a job of runs makes it."""
+    def runs_of(self, file: str) -> list[Run]:
+        """The runs of the job that makes a file."""
         if file in self.singles:
-            return 1, self.singles[file].cost
-        pack = self.packs.get(file)
-        return (len(pack.runs), pack.cost) if pack else None
+            return [self.singles[file]]
+        return self.packs[file].runs if file in self.packs else []
 
 
 def plan_jobs(

@@ -2,12 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 from bbolab.plan.builds import Build, ScaledStudy
 from bbolab.plan.config import Config
 from bbolab.plan.scales import ARCHIVE, FULL, QUICK, SMOKE, Scale
 from bbolab.plan.selection import Selection
+from bbolab.plan.sources import study_of
 from bbolab.records.archive import Archive
 from bbolab.records.store import Store
 from bbolab.refusal import RefusalError
@@ -40,10 +42,12 @@ class Project:
         """Every study at every scale."""
         return [scaled for build in self.builds.values() for scaled in build.studies.values()]
 
-    @property
+    @cached_property
     def reused(self) -> Archive | None:
-        """The archive, if its cells are taken in place of running them."""
-        return self.archive if self.config.reuse else None
+        """The archive, if its cells are taken in place of running them. It has no single curves."""
+        cells = study_of(self.config.study).cells if self.config.study else ()
+        is_cut = any(cell.whole_budget for cell in cells)
+        return self.archive if self.config.reuse and not is_cut else None
 
     @property
     def is_in_place(self) -> bool:

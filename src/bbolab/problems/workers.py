@@ -1,11 +1,12 @@
 """Sharing a batch of points among workers. Values come back in order, so the bits stay."""
 
+import itertools
 import multiprocessing
 import numbers
 import os
 import pickle
-import random
 import signal
+import threading
 import time
 import warnings
 from collections.abc import Callable, Iterator
@@ -18,6 +19,7 @@ from typing import Any
 import numpy as np
 
 from bbolab.numerics.jit import Floats
+from bbolab.problems.generators import generators, states
 from bbolab.problems.returned import Values, gather, join, one
 from bbolab.problems.user import Evaluator
 from bbolab.refusal import RefusalError
@@ -29,6 +31,7 @@ Evaluate = Callable[[Floats], Values]
 Tick = Callable[[int], object]  # is told how many more points are done
 
 _installed: list[Evaluator] = []  # in a worker process
+_generators: list[object] = []  # that it can draw from
 
 
 def check_workers(workers: Any) -> int | Callable[..., Any]:
@@ -51,14 +54,23 @@ def _install(evaluator: Evaluator) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent ends its workers
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     np.random.seed()  # or else all workers would draw the same numbers
-    _installed[:] = [evaluator]
+    _installed[:], _generators[:] = [evaluator], generators(evaluator)
+
+
+def _warn_of_draws() -> None:
+    warnings.warn(
+        "The function draws from np.random, random or a generator that it holds or gets in args. "
+        "Workers draw from copies of these, or in no fixed order, so this run does not repeat from "
+        "its seed, and points may get the same noise. Use workers=1.",
+        stacklevel=1,
+    )
 
 
 def _work(points: Floats) -> tuple[Values, bool]:
-    """The values, and whether the function drew from a global generator."""
-    before = pickle.dumps((np.random.get_state(), random.getstate()))
+    """The values, and whether the function drew from a generator."""
+    before = states(_generators)
     values = _installed[0](points)
-    return values, before != pickle.dumps((np.random.get_state(), random.getstate()))
+    return values, before != states(_generators)
 
 
 def _require_pickle(evaluator: Evaluator) -> None:
@@ -89,11 +101,7 @@ def _processes(evaluator: Evaluator, count: int, tick: Tick) -> Iterator[Evaluat
             values, drawn = future.result()
             if drawn and not drew:
                 drew = True
-                warnings.warn(
-                    "The function draws from np.random or random. Each of the workers has "
-                    "generators of its own, so this run does not repeat from its seed.",
-                    stacklevel=1,
-                )
+                _warn_of_draws()
             parts.append(values)
             tick(len(values))
         seconds = (time.perf_counter() - start) / len(points)
@@ -118,23 +126,40 @@ class _Answer(float):
     """A value that knows its point, so that a map that loses the order is noticed."""
 
     point: bytes
+    drew: bool  # from a generator, outside the caller's thread
 
 
-def _answer(evaluator: Evaluator, x: Floats) -> float | bool:
+def _thread() -> tuple[int, int]:
+    return os.getpid(), threading.get_ident()
+
+
+def _answer(evaluator: Evaluator, watched: tuple[bytes, object], x: Floats) -> float | bool:
+    """`watched` is a point at which to look for draws, which is slow, and the caller's thread."""
     points = np.array([x], float)
-    point, value = points.tobytes(), evaluator(points).item()
+    point = points.tobytes()
+    found = generators(evaluator) if point == watched[0] and _thread() != watched[1] else []
+    before, value = states(found), evaluator(points).item()
     if isinstance(value, bool):
         return value
     answer = _Answer(value)
-    answer.point = point
+    answer.point, answer.drew = point, before != states(found)
     return answer
 
 
-def _mapped(mapper: Callable[..., Any], evaluator: Evaluator, tick: Tick, points: Floats) -> Values:
+def _mapped(
+    mapper: Callable[..., Any],
+    evaluator: Evaluator,
+    tick: Tick,
+    batches: Iterator[int],
+    points: Floats,
+) -> Values:
     expected, answers = [x.tobytes() for x in points], []
-    for answer in mapper(partial(_answer, evaluator), points):
+    watched = b"" if next(batches) else expected[0], _thread()
+    for answer in mapper(partial(_answer, evaluator, watched), points):
         answers.append(answer)
         tick(1)
+        if isinstance(answer, _Answer) and answer.drew:
+            _warn_of_draws()
     if len(answers) != len(expected) or any(
         isinstance(answer, _Answer) and answer.point != point
         for answer, point in zip(answers, expected, strict=True)
@@ -157,7 +182,7 @@ def shared(
 ) -> Iterator[Evaluate]:
     """A stand-in for the evaluator, which uses the workers. No process outlives the context."""
     if callable(workers):
-        yield partial(_mapped, workers, evaluator, tick or int)
+        yield partial(_mapped, workers, evaluator, tick or int, itertools.count())
     elif workers > 1:
         with _processes(evaluator, workers, tick or int) as evaluate:
             yield evaluate

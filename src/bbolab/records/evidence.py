@@ -79,6 +79,11 @@ class Evidence:
             return 0.0
         return objective.minimum if best > NEAR * abs(objective.minimum) else 0.0
 
+    def value(self, label: Label, error: float) -> float:
+        """The value of a user's function at this error."""
+        objective = self.study.task[label[2:]].objective
+        return objective.value(error + objective.minimum) if objective else error
+
     def score(self, label: Label, errors: ArrayLike, floor: float | None) -> NDArray[np.float64]:
         """What tests compare: errors raised to `floor`, or the values beyond a `far_bound`."""
         return np.maximum(errors, -math.inf if floor is None else floor) + self.far_bound(label)

@@ -49,7 +49,7 @@ class Experiment:
     @classmethod
     def of(cls, cell: Cell, seed: str) -> Self:
         """The experiment behind a cell. A target that is a decade is read from the decades."""
-        task = cell.task
+        task = cell.whole.task
         target = Task.target if task.target in DECADES else float(task.target)
         task = replace(task, target=target, added_noise=float(task.added_noise))
         return cls(cell.variant, task, seed)
@@ -70,8 +70,9 @@ class Experiment:
         task = asdict(self.task)
         if task["objective"]:
             del task["objective"]["folder"]  # a study may move
-            if not task["objective"]["arguments"]:
-                del task["objective"]["arguments"]
+            for later in ("arguments", "maximize", "integrality"):
+                if not task["objective"][later]:
+                    del task["objective"][later]
         return {
             "algorithm": self.configured.module,
             "departures": self.configured.departures,

@@ -132,6 +132,7 @@ def _study(site: Site, loaded: _Loaded) -> dict[str, Any]:
         "study": study,
         "page": _address(study.name),
         "notice": notice,
+        "answer": analysis.answer,
         "warnings": _warnings(folder),
         "findings": [as_html(table) for table in finding_tables(study, site.results)],
         "claims": analysis.claims,

@@ -13,6 +13,16 @@ AGREEMENT = "agreement"
 IMAGES = ("png", "pdf")
 
 
+def _has_content(path: Path) -> bool:
+    """Whether the file is there and holds something. A CSV file needs more than its header."""
+    if not path.is_file():
+        return False
+    with path.open("rb") as file:
+        if path.suffix == ".csv":
+            file.readline()
+        return bool(file.read(1))
+
+
 @dataclass(frozen=True)
 class Site:
     """The folders of the results and of the figures."""
@@ -21,8 +31,8 @@ class Site:
     figures: Path
 
     def links(self, paths: Mapping[str, Path]) -> dict[str, str]:
-        """The addresses, from the folder of the results, of those paths that exist."""
-        found = {name: os.path.relpath(p, self.results) for name, p in paths.items() if p.exists()}
+        """The addresses, from the folder of the results, of those files that hold something."""
+        found = {n: os.path.relpath(p, self.results) for n, p in paths.items() if _has_content(p)}
         return {name: quote(Path(path).as_posix()) for name, path in found.items()}
 
     def notebook(self, name: str) -> dict[str, str]:

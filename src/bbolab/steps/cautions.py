@@ -9,11 +9,13 @@ from bbolab.records.files import write_atomically
 from bbolab.records.rows import CellRows, read_rows
 from bbolab.records.store import Store
 from bbolab.studies.experiment import Cell, Label
-from bbolab.user import dependencies, running
+from bbolab.user import dependencies, running, source
+from bbolab.user.noise import MEASUREMENTS
 from bbolab.user.problems import listed, title_of
 from bbolab.user.study import UserStudy
 
 FILE = "warnings.txt"  # beside runs.csv: one sentence or a few to a line
+_DRAWING = {"random", "default_rng", "rng", "rvs"}  # names in code that may be noisy
 Rows = Mapping[Label, CellRows]
 
 
@@ -69,24 +71,45 @@ def _of_code(name: str, cells: Sequence[Cell], seed: str, store: Store) -> Itera
 
 def _of_scale(cells: Sequence[Cell], rows: Rows) -> Iterator[str]:
     """`cells` are all those of one objective of the user's."""
-    task = cells[0].task
+    task, objective = cells[0].task, cells[0].task.objective
+    assert objective is not None
     errors = [float(run["error"]) for cell in cells for run in rows[cell.label].runs]
-    minimum = task.objective.minimum if task.objective else 0.0
+    minimum = objective.minimum
     grain, size = math.ulp(min(errors)), max(abs(error + minimum) for error in errors)
     if grain > max(task.target, 1e-6 * size):
+        key, side = ("maximum", "above") if objective.maximize else ("minimum", "below")
         yield (
-            f"The minimum of {task.suite}, {minimum:g}, lies so far below its values that they are "
-            f"rounded to steps of {grain:.0e}. Give a nearer lower bound."
+            f"The {key} of {task.suite}, {objective.value(minimum):g}, lies so far {side} its "
+            f"values that they are rounded to steps of {grain:.0e}. Give a nearer bound."
         )
     if min(errors) < -max(task.target, 1000 * math.ulp(minimum)):
-        yield (
-            f"{task.suite} gave {min(errors) + minimum!r}, below its `minimum` of {minimum:g}, and "
-            "all such values tie. Set `minimum` to its lowest value, or to a lower bound."
-        )
+        words = running.beyond_optimum(objective, min(errors))
+        yield f"{task.suite} gave {words} Until then, all such values tie."
     if len(cells) > 1 and 0 < max(errors) <= task.target:
         yield (
             f"Every run on {title_of(task)} reached the target of {task.target:g}, so all "
             "algorithms tie there. If smaller errors matter, lower `target`."
+        )
+
+
+def _of_noise(cells: Sequence[Cell], seed: str, store: Store) -> Iterator[str]:
+    """`cells` are those that were run on one objective of the user's."""
+    task, found = cells[0].task, []
+    for cell in cells:
+        experiment = running.experiment_of(cell, seed)
+        found += [dependencies.read(store.path(experiment, k + 1)) for k in range(cell.runs)]
+    noisy = any(run and run.remeasured is not None for run in found)
+    if noisy:
+        yield (
+            f"{title_of(task)} is noisy: the same point gave different values. So a run's result "
+            f"is the mean of {MEASUREMENTS} new measurements of its best point, outside the "
+            "budget. Curves and running times stop at that result, but are flattered by luck."
+        )
+    words = source.words(running.codes(cells[0].variant, task)[-1].files)
+    if (noisy or words & _DRAWING) and not all(run and run.probed for run in found):
+        yield (
+            f"Some runs on {title_of(task)} are from an earlier release, which did not look for "
+            "noise. If it is noisy, their luckiest measurements are ranked: add --forceall."
         )
 
 
@@ -103,7 +126,8 @@ def write_warnings(scaled: ScaledStudy, store: Store) -> None:
     for name, cells in by_algorithm.items():
         lines += [*_ended_early(name, cells, rows), *_of_code(name, cells, scaled.seed, store)]
     for cells in by_objective.values():
-        lines += _of_scale(cells, rows)
+        run = [cell for cell in cells if not cell.imported]
+        lines += [*(_of_noise(run, scaled.seed, store) if run else ()), *_of_scale(cells, rows)]
     write_atomically(scaled.folder / FILE, "".join(f"{' '.join(line.split())}\n" for line in lines))
 
 

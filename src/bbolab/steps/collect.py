@@ -1,5 +1,7 @@
 """Collecting records into a study's `runs.csv`, and copying that to and from the archive."""
 
+import math
+from dataclasses import replace
 from pathlib import Path
 
 import yaml
@@ -8,27 +10,59 @@ from bbolab.plan.builds import ScaledStudy
 from bbolab.records.archive import Archive
 from bbolab.records.export import write_export
 from bbolab.records.files import write_atomically
+from bbolab.records.identity import Experiment
+from bbolab.records.record import Record
 from bbolab.records.rows import CellRows, read_rows, write_rows
 from bbolab.records.snapshot import write_snapshot
 from bbolab.records.store import Store
+from bbolab.steps import cautions
 from bbolab.steps.imported import imported_rows
 from bbolab.studies.experiment import Cell
+from bbolab.user import dependencies
+from bbolab.user.earlier import cut_imported, cut_record
+from bbolab.user.noise import judged_anew
+from bbolab.user.running import experiment_of
 
 
-def _rows(cell: Cell, scaled: ScaledStudy, store: Store, reused: Archive | None) -> CellRows:
+def _records(cell: Cell, experiment: Experiment, store: Store) -> list[Record]:
+    """A cell's whole runs. On a user's noisy objective, new measurements give their errors."""
+    records = store.read(experiment, cell.runs)
+    for index, record in enumerate(records if cell.task.objective else ()):
+        found = dependencies.read(store.path(experiment, record.run))
+        if found and found.remeasured is not None:
+            records[index] = judged_anew(record, found.remeasured)
+    return records
+
+
+def rows_of(cell: Cell, seed: str, store: Store, reused: Archive | None = None) -> CellRows:
+    """What a study's files hold of a cell."""
     if cell.imported:
-        return imported_rows(cell)
-    experiment = scaled.experiment(cell)
+        runs = cut_imported(cell.imported, cell.task.budget) if cell.whole_budget else cell.imported
+        return imported_rows(replace(cell, imported=runs))
+    experiment = experiment_of(cell, seed)
     if reused and (tracked := reused.reusable(experiment, cell.runs)):
         return CellRows.of(cell, experiment, tracked.runs, tracked.cell["curve"], tracked.seconds)
-    records = store.read(experiment, cell.runs)
-    return CellRows.from_records(cell, experiment, records, store.seconds(experiment, cell.runs))
+    records = _records(cell, experiment, store)
+    if not cell.whole_budget:
+        seconds = store.seconds(experiment, cell.runs)
+        return CellRows.from_records(cell, experiment, records, seconds)
+    rows = CellRows.from_records(cell, experiment, [cut_record(r, cell) for r in records], math.nan)
+    # Under another name, so that no archive takes them for the whole runs.
+    return replace(rows, cell=rows.cell | {"experiment": f"{experiment.key}-{cell.task.budget}"})
 
 
 def collect(scaled: ScaledStudy, store: Store, reused: Archive | None) -> None:
     """Write a study's CSV files from the records, or from an archive that has a cell's runs."""
-    write_rows(scaled.folder, {c.label: _rows(c, scaled, store, reused) for c in scaled.cells})
+    rows = {cell.label: rows_of(cell, scaled.seed, store, reused) for cell in scaled.cells}
+    write_rows(scaled.folder, rows)
     _describe(scaled)
+
+
+def collect_and_warn(scaled: ScaledStudy, store: Store, reused: Archive | None) -> None:
+    """`collect`, and then write the warnings if the study is a user's."""
+    collect(scaled, store, reused)
+    if scaled.is_users:
+        cautions.write_warnings(scaled, store)
 
 
 def snapshots(scaled: ScaledStudy) -> None:
@@ -39,9 +73,8 @@ def snapshots(scaled: ScaledStudy) -> None:
 
 def export(scaled: ScaledStudy, store: Store) -> None:
     """Write the runs' curves in the forms that other programs read."""
-    write_export(
-        scaled.export_files[0], scaled.cells, lambda c: store.read(scaled.experiment(c), c.runs)
-    )
+    cells = [cell.whole for cell in scaled.cells]
+    write_export(scaled.export_files[0], cells, lambda c: _records(c, scaled.experiment(c), store))
 
 
 def _describe(scaled: ScaledStudy) -> None:

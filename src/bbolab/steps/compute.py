@@ -11,6 +11,7 @@ from bbolab.plan.packing import Pack, representatives
 from bbolab.plan.project import LOGS
 from bbolab.records.store import Store
 from bbolab.steps import process, user_code
+from bbolab.steps.tally import Tally
 
 
 def write_manifests(jobs: Jobs, manifest: Path) -> None:
@@ -47,19 +48,21 @@ def _compile_share(manifest: Path, index: int, processes: int) -> None:
             experiment.configured.compile()
 
 
-def run_pack(pack: Pack, store: Store, stop: threading.Event) -> None:
+def run_pack(pack: Pack, store: Store, stop: threading.Event, tally: Tally | None = None) -> None:
     """Do the runs that have no record yet. Each is stored at once, so a stop loses one at most."""
     for run in pack.runs:
         if stop.is_set():
             raise KeyboardInterrupt
         if pack.force or not store.has(*run):
             store.compute(*run)
+        if tally:
+            tally.add(run)
 
 
 def run_job(pack: Pack, flag: Path, store: Store, stop: threading.Event) -> None:
     """Do a packed job. A user's code holds the GIL and may keep state, so it gets a process."""
     if not any(run.experiment.runs_user_code for run in pack.runs):
-        run_pack(pack, store, stop)
+        run_pack(pack, store, stop, Tally.beside(flag))
         return
     log = LOGS / f"own_code_{flag.stem}.log"  # a released path
     log.unlink(missing_ok=True)

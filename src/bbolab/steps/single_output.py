@@ -8,7 +8,7 @@ from pathlib import Path
 from bbolab.plan.builds import ScaledStudy
 from bbolab.records.archive import Archive
 from bbolab.records.store import Store
-from bbolab.steps import cautions, collect, render
+from bbolab.steps import collect, render
 
 
 def write_single_output(
@@ -18,9 +18,7 @@ def write_single_output(
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch, scaled.name)
         scaled = replace(scaled, folder=folder, figure_folder=folder)
-        collect.collect(scaled, store, reused)
-        if scaled.is_users:
-            cautions.write_warnings(scaled, store)
+        collect.collect_and_warn(scaled, store, reused)
         collect.snapshots(scaled)
         render.judge(scaled)
         (render.tables if scaled.tables else render.figures)(scaled)

@@ -23,6 +23,7 @@ from bbolab.records.files import write_atomically
 from bbolab.records.record import Record
 from bbolab.records.store import Store
 from bbolab.refusal import RefusalError
+from bbolab.steps.tally import Tally
 from bbolab.studies.study import Study
 from bbolab.user import dependencies, running, used
 from bbolab.user.code import Code
@@ -134,7 +135,7 @@ def _overhear_warnings() -> set[str]:
     return texts
 
 
-def _do(runs: Sequence[Run], codes: Sequence[Code], store: Store) -> None:
+def _do(runs: Sequence[Run], codes: Sequence[Code], store: Store, tally: Tally) -> None:
     """Do runs of the same code and list what each read. One is done twice, to see if it repeats."""
     folder = Path(codes[0].folder)
     tracker, tried, warned = used.FileTracker(folder), False, _overhear_warnings()
@@ -144,6 +145,7 @@ def _do(runs: Sequence[Run], codes: Sequence[Code], store: Store) -> None:
         try:
             with tracker:
                 store.compute(*run)
+                remeasured = getattr(run.experiment, "remeasured", {}).get(run.number)
                 if run.number == 1 and not tried and time.monotonic() < start + REPEAT_SECONDS:
                     tried, again = True, Record.compute(*run)
                     repeats = again.digest == Record.read(record).digest
@@ -151,10 +153,10 @@ def _do(runs: Sequence[Run], codes: Sequence[Code], store: Store) -> None:
             sys.stdout.flush()
             sys.exit(f"{_describe(error)}\n{_where(run)}, failed.")
         files = used.portable(tracker.files(codes, running.imported), folder)
-        found = dependencies.DependencyList(
-            files, repeats, any(THREADED in text for text in warned)
-        )
+        threaded, probed = any(THREADED in text for text in warned), run.experiment.task.objective
+        found = dependencies.DependencyList(files, repeats, threaded, bool(probed), remeasured)
         write_atomically(dependencies.path_of(record), json.dumps(found._asdict()))
+        tally.add(run)
 
 
 def run_manifest(manifest: Path, store: Store) -> None:
@@ -164,6 +166,7 @@ def run_manifest(manifest: Path, store: Store) -> None:
     signals and pools work, and what one leaves in a library never reaches another.
     """
     pack, store = Pack.read(manifest), Store(store.root.absolute())
+    tally = Tally.beside(manifest.absolute())
     groups: dict[tuple[Code, ...], list[Run]] = defaultdict(list)
     for run in pack.runs:
         if pack.force or not store.has(*run):
@@ -173,7 +176,7 @@ def run_manifest(manifest: Path, store: Store) -> None:
     for codes, runs in groups.items():
         if not (child := _fork()):
             faulthandler.enable(all_threads=False)
-            _do(runs, codes, store)
+            _do(runs, codes, store, tally)
             sys.exit(0)
         status = _wait(child)
         if undone := [run for run in runs if not dependencies.read(store.path(*run))]:

@@ -34,6 +34,12 @@ class UserObjective:
     minimum: float = 0.0  # errors are values less this
     vectorized: bool = False
     arguments: str = ""  # JSON of [args, keywords], passed after the point
+    maximize: bool = False  # the function is negated, and `minimum` is that of the negated one
+    integrality: tuple[bool, ...] = ()  # for each variable, whether it is a whole number
+
+    def value(self, minimised: float) -> float:
+        """The function's own value, given the one that is minimised."""
+        return 0.0 - minimised if self.maximize else minimised
 
 
 @dataclass(frozen=True)
@@ -86,6 +92,14 @@ class Cell:
     task: Task
     runs: int
     imported: ImportedRuns | None = None  # if set, nothing is run
+    whole_budget: int = 0  # if set, the runs had this budget, and are cut at the task's
+
+    @property
+    def whole(self) -> "Cell":
+        """The cell with its runs uncut."""
+        if not self.whole_budget:
+            return self
+        return replace(self, task=replace(self.task, budget=self.whole_budget), whole_budget=0)
 
     @property
     def label(self) -> Label:

@@ -28,6 +28,8 @@ class Study:
     printed: tuple[Printed, ...] = ()
     printed_origin: str = "The printed numbers are model-transcribed."
     findings: tuple[str, ...] = ()  # the tables that the report and the page show in full
+    answer_from: str = ""  # the number of the table whose pairs the plain answer is about
+    alpha: float = 0.05  # the level of the tests between its algorithms
     seed_space: str = ""  # joins the base seed: studies that differ in it share no run
     calibration: frozenset[Label] = frozenset()  # cells on which readings were chosen
     # By suite and function: the true optimum less the one from which the paper took its errors.

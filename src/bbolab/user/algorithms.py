@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection
 
 from bbolab.algorithms.registry import METHODS, configure
+from bbolab.importers import text
 from bbolab.operators.choice import Choice
 from bbolab.studies.experiment import Variant
 from bbolab.user import source
@@ -33,13 +34,20 @@ def reference_of(entry: Entry) -> str:
 
 
 def keywords_of(entry: Entry, reference: str) -> dict[str, object]:
-    """The options of a user's function. `on`, `off` and `None` stay text if its code has them."""
+    """The options of a user's function. Its code settles what YAML leaves open.
+
+    `on`, `off` and `None` stay text if the code has them, and `0,5` is a number if the default is.
+    """
     code, options = Code(str(entry.path.parent.resolve()), reference), {}
     for key, value in entry.pairs(exact=True) if entry.node.value else ():
         options[key.text] = value.setting(quotes=True)
         if options[key.text] != value.setting(True, _WORDS):
-            is_switch = key.text in source.switches(code.path, code.name)
+            is_switch = isinstance(source.default(code.path, code.name, key.text), bool)
             options[key.text] = value.setting(True, () if is_switch else _WORDS & code.texts)
+        elif isinstance(options[key.text], str) and value.is_plain and text.readings(value.text):
+            kind = type(source.default(code.path, code.name, key.text))
+            if kind is float or (kind is int and "," not in value.text):
+                options[key.text] = value.setting()
     return options
 
 

@@ -26,6 +26,8 @@ class DependencyList(NamedTuple):
     files: list[list[str]]
     repeats: bool | None = None
     threaded: bool = False  # several threads called the problem
+    probed: bool = False  # the objective was tried for noise, which earlier releases did not do
+    remeasured: float | None = None  # if it is noisy, the error by new measurements
 
 
 def path_of(record: Path) -> Path:

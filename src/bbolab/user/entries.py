@@ -15,7 +15,9 @@ _SWITCHES = {"true": True, "yes": True, "on": True, "false": False, "no": False,
 _YAML = "tag:yaml.org,2002:"
 _SPECIAL = re.compile(r"[+-]?(\.(inf|Inf|INF)|0x[\da-fA-F]+|0b[01]+|0o[0-7]+)|\.(nan|NaN|NAN)")
 MAX_DEPTH = 6  # of lists and mappings in an option; an alias can make one that holds itself
-_PLURALS = {"function": "functions", "dim": "dimensions", "dimension": "dimensions"}
+_NUMBER = re.compile(r"[+-]?([0-9][0-9_]*\.?[0-9_]*|\.[0-9]+)([eE][+-]?[0-9]+)?")  # as in YAML
+_SYNONYMS = {"function": "functions", "dim": "dimensions", "dimension": "dimensions"}
+_SYNONYMS |= {"maximise": "maximize"}
 
 
 @dataclass(frozen=True)
@@ -55,6 +57,11 @@ class Entry:
     def is_list(self) -> bool:
         """Whether it is a list."""
         return isinstance(self.node, yaml.SequenceNode)
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether it is a single value without quotes."""
+        return isinstance(self.node, yaml.ScalarNode) and not self.node.style
 
     @property
     def text(self) -> str:
@@ -108,7 +115,7 @@ class Entry:
         """The values by their keys, which must be among these."""
         found: dict[str, Entry] = {}
         for key, value in self.pairs():
-            spelled = _PLURALS.get(text.fold(key.text), key.text)
+            spelled = _SYNONYMS.get(text.fold(key.text), key.text)
             allowed = (*required, *optional)
             name = key.place.choose("key", spelled if spelled in allowed else key.text, allowed)
             if found.setdefault(name, value) is not value:
@@ -131,7 +138,7 @@ class Entry:
         return _SWITCHES[self.place.choose(f"value of {self.name}", self.text, _SWITCHES)]
 
     def setting(self, quotes: bool = False, words: Collection[str] = (), depth: int = 0) -> object:
-        """The value as YAML means it. With `quotes`, "1" is text. So are `words`, always."""
+        """The value as YAML means it. With `quotes`, "1" and 1,5 are text. So are `words`."""
         if depth > MAX_DEPTH:
             raise self.place.error(f"{self.name} is nested more than {MAX_DEPTH} deep")
         if self.is_list:
@@ -149,7 +156,7 @@ class Entry:
         tagged = (mark.buffer or "").startswith("!!str", mark.pointer)
         if tagged or (quotes and getattr(self.node, "style", None)):
             return self.node.value
-        return self._plain(words)
+        return self._plain(words, quotes)
 
     def _tagged(self) -> object:
         if self.node.tag.removeprefix(_YAML) not in ("int", "float", "bool", "null"):
@@ -161,15 +168,15 @@ class Entry:
         except (ValueError, KeyError, IndexError):
             raise self.place.error(f"the value of {self.name} does not fit its tag") from None
 
-    def _plain(self, words: Collection[str]) -> object:
+    def _plain(self, words: Collection[str], strict: bool) -> object:
         if self.node.value in words:
             return self.node.value
         if self.node.value in ("", "~", "None"):
             return None
         if _SPECIAL.fullmatch(self.text):
             return float(self.text.replace(".", "")) if "." in self.text else int(self.text, 0)
-        if not text.readings(self.text):
-            return {**_SWITCHES, "null": None}.get(text.fold(self.text), self.text)
+        if not text.readings(self.text) or (strict and not _NUMBER.fullmatch(self.text)):
+            return {**_SWITCHES, "null": None}.get(text.fold(self.text), self.node.value)
         if re.fullmatch(r"[+-]?[0-9]+", self.text):  # a float would round a long seed
             return int(self.text)
         value = self.real()

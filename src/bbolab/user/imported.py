@@ -36,7 +36,7 @@ def _notes(name: str, imported: dict[Task, ImportedRuns], absent: Sequence[Task]
             )
             break
     if absent:
-        yield f"{name} has no runs on {listed(absent)}. No algorithm is ranked there."
+        yield f"{name} has no runs on {listed(absent)}."
     if single := [task for task, runs in imported.items() if len(runs.errors) == 1]:
         yield (
             f"{name} has a single run on {listed(single)}, too few for a test. If these numbers "

@@ -1,8 +1,9 @@
 """The `problems` of a user's study."""
 
 import json
+import math
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from bbolab.importers import text
 from bbolab.problems.box import ambiguity_warning
@@ -31,12 +32,11 @@ def _numbers(entry: Entry, high: int) -> list[int]:
     return list(dict.fromkeys(found))
 
 
-def _budget(entry: Entry | None, dim: int) -> int:
-    if entry is None:
-        return EVALUATIONS_PER_DIMENSION * dim
+def evaluations_of(entry: Entry, dim: int) -> int:
+    """A number of evaluations, such as `1e5` or `1000 * D`."""
     count, scaled = re.subn(r" ?[*×x·]? ?d$", "", entry.text, flags=re.IGNORECASE)
     factor = dim if scaled else 1
-    return factor * text.whole(entry.place, "budget", count, 1, MAX_BUDGET // factor)
+    return factor * text.whole(entry.place, entry.name, count, 1, MAX_BUDGET // factor)
 
 
 def _task(
@@ -45,9 +45,9 @@ def _task(
     target = terms["target"].real() if "target" in terms else Task.target
     if target < 0:
         raise terms["target"].place.error("target is an error, so it must be 0 or more")
-    return Task(
-        suite, function, dim, _budget(terms.get("budget"), dim), target, objective=objective
-    )
+    given = terms.get("budget")
+    budget = evaluations_of(given, dim) if given else EVALUATIONS_PER_DIMENSION * dim
+    return Task(suite, function, dim, budget, target, objective=objective)
 
 
 def _of_suite(entry: Entry, terms: Fields) -> Iterator[Task]:
@@ -90,8 +90,38 @@ def _arguments(fields: Fields, reference: str) -> str:
     return json.dumps([positional, keywords]) if positional or keywords else ""
 
 
+def _optimum(fields: Fields) -> tuple[float, bool]:
+    """The minimum of what is minimised, and whether that is the negated function."""
+    if not ("maximize" in fields and fields["maximize"].switch()):
+        if "maximum" in fields:
+            raise fields["maximum"].place.error("maximum needs `maximize: true`")
+        return fields["minimum"].real() if "minimum" in fields else 0.0, False
+    if "minimum" in fields or "maximum" not in fields:
+        raise fields.get("minimum", fields["maximize"]).place.error(
+            "maximize needs `maximum` in place of `minimum`: the function's highest value, or an "
+            "upper bound"
+        )
+    return 0.0 - fields["maximum"].real(), True
+
+
+def _integrality(entry: Entry, bounds: Sequence[tuple[float, float]]) -> tuple[bool, ...]:
+    """No numbers are taken, since `[0, 1]` could be indices as well as switches."""
+    items = entry.items() if entry.is_list else [entry] * len(bounds)
+    if len(items) != len(bounds) or any(item.text.isdecimal() for item in items):
+        raise entry.place.error(
+            f"integrality must be true or false, once for all or for each of the {len(bounds)} "
+            "variables"
+        )
+    whole = tuple(item.switch() for item in items)
+    for is_whole, (lower, upper) in zip(whole, bounds, strict=True):
+        if is_whole and math.ceil(lower) > upper:
+            raise entry.place.error(f"the bounds [{lower}, {upper}] hold no whole number")
+    return whole if any(whole) else ()
+
+
 def _of_objective(entry: Entry, terms: Fields) -> Iterator[Task]:
-    optional = ["dimensions", "minimum", "vectorized", "args", "options", *TERMS]
+    optional = ["dimensions", "minimum", "maximize", "maximum", "integrality", "vectorized"]
+    optional += ["args", "options", *TERMS]
     fields = entry.fields(["name", "objective", "bounds"], optional)
     name, pairs = name_of(fields["name"]), _bounds(fields["bounds"])
     if text.fold(name) in SUITES:
@@ -102,13 +132,16 @@ def _of_objective(entry: Entry, terms: Fields) -> Iterator[Task]:
     for dim in _numbers(sizes, MAX_DIMENSION) if sizes else [len(pairs)]:
         if len(pairs) not in (1, dim):
             raise fields["bounds"].place.error(f"{len(pairs)} pairs do not fit {dim} variables")
+        bounds, (minimum, maximize) = tuple(pairs * (dim // len(pairs))), _optimum(fields)
         objective = UserObjective(
             str(entry.path.parent.resolve()),
             reference,
-            tuple(pairs * (dim // len(pairs))),
-            fields["minimum"].real() if "minimum" in fields else 0.0,
+            bounds,
+            minimum,
             "vectorized" in fields and fields["vectorized"].switch(),
             _arguments(fields, reference),
+            maximize,
+            _integrality(fields["integrality"], bounds) if "integrality" in fields else (),
         )
         yield _task(name, 1, dim, {**terms, **fields}, objective)
 

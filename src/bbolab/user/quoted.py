@@ -49,7 +49,7 @@ def _notes(name: str, file: str, numbers: list[Printed], tasks: Sequence[Task]) 
     )
     have = {number.key.label[2:] for number in numbers}
     if absent := [task for task in tasks if (task.suite, task.function, task.dim) not in have]:
-        yield f"{name} has no mean on {listed(absent)}. No algorithm is ranked there."
+        yield f"{name} has no mean on {listed(absent)}."
 
 
 def read_tables(

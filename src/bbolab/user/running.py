@@ -7,7 +7,7 @@ import multiprocessing
 import random
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -22,11 +22,13 @@ from bbolab.provenance import PACKAGE
 from bbolab.records import versions
 from bbolab.records.identity import Experiment, short_hash
 from bbolab.studies.experiment import Cell, Task, UserObjective, Variant
-from bbolab.user import dependencies, source
+from bbolab.user import dependencies, noise, source
 from bbolab.user.code import Code
 from bbolab.user.script import Script
 
 ROUNDING = 1e-8  # how far, relative to a minimum, values may fall below it
+_BELOW = ("below", "minimum", "lowest", "a lower")
+_ABOVE = ("above", "maximum", "highest", "an upper")
 
 _functions: dict[Code, Callable[..., Any]] = {}  # of the run that is under way
 imported: set[Path] = set()  # the user's modules that this process has run
@@ -102,16 +104,33 @@ def _with_arguments(function: Callable[..., Any], code: Code) -> Callable[..., A
     return (lambda x: function(x, *positional, **keywords)) if code.arguments else function
 
 
+def beyond_optimum(objective: UserObjective, error: float, form: str = "") -> str:
+    """The words for a negative error, and for its cure."""
+    value, optimum = objective.value(error + objective.minimum), objective.value(objective.minimum)
+    side, key, best, bound = _ABOVE if objective.maximize else _BELOW
+    return (
+        f"{value:{form}}, {side} its {key} of {optimum:g}. Set `{key}` in the study to the "
+        f"function's {best} value, or to {bound} bound."
+    )
+
+
+def _remeasure(problem: UserProblem, outcome: Outcome, budget: int) -> float | None:
+    """The error of a run's best point by new measurements, if the objective is noisy."""
+
+    def measure() -> float:
+        try:
+            return float(problem.evaluate(problem.rounded(outcome.x[None]))[0])
+        except Exception:  # it may keep a budget of its own, which must not cost the finished run
+            return math.nan
+
+    value = noise.remeasure(measure, outcome.error + problem.optimum_value, budget)
+    return None if value is None else value - problem.optimum_value
+
+
 def _check_error(objective: UserObjective, error: float) -> None:
     """Errors below zero would all tie in the ranks, and so hide which algorithm is better."""
-    name, minimum = objective.reference, objective.minimum
-    if not error < math.inf:
-        raise ValueError(f"{name} gave no finite value in a whole run")
-    if error < -ROUNDING * max(1, abs(minimum)):
-        raise ValueError(
-            f"{name} gave {error + minimum:g}, below its minimum of {minimum:g}. "
-            "Set `minimum` in the study to the function's lowest value, or to a lower bound."
-        )
+    if error < -ROUNDING * max(1, abs(objective.minimum)):
+        raise ValueError(f"{objective.reference} gave {beyond_optimum(objective, error, 'g')}")
 
 
 class UserExperiment(Experiment):
@@ -131,8 +150,21 @@ class UserExperiment(Experiment):
     def problem(self) -> Any:
         if not (objective := self.task.objective):
             return super().problem
-        function = _Loaded(_objective(objective))
-        return UserProblem(function, objective.bounds, objective.vectorized, objective.minimum)
+        problem = UserProblem(
+            _Loaded(_objective(objective)),
+            objective.bounds,
+            objective.vectorized,
+            objective.minimum,
+            integrality=objective.integrality or None,
+        )
+        if objective.maximize:
+            problem.evaluate = lambda points: np.negative(problem.evaluator(points), dtype=float)
+        return problem
+
+    @cached_property
+    def remeasured(self) -> dict[int, float | None]:
+        """For each run that `solve` has done on a noisy objective, the error of its best point."""
+        return {}
 
     @property
     def components(self) -> tuple[str, ...]:
@@ -164,16 +196,27 @@ class UserExperiment(Experiment):
             _seed(self.seeds(run).noise)
             try:
                 outcome = super().solve(run)
+                return self._checked(objective, run, outcome) if objective else outcome
             finally:
                 _functions.clear()
-        if objective:
+
+    def _checked(self, objective: UserObjective, run: int, outcome: Outcome) -> Outcome:
+        if not outcome.error < math.inf:
+            raise ValueError(f"{objective.reference} gave no finite value in a whole run")
+        problem = self.problem
+        self.remeasured[run] = _remeasure(problem, outcome, self.task.budget)
+        if self.remeasured[run] is None:  # noise may well pass the optimum
             _check_error(objective, outcome.error)
-        return outcome
+        return replace(outcome, x=problem.rounded(outcome.x))
+
+
+def _kind(variant: Variant, task: Task) -> type[Experiment]:
+    return UserExperiment if codes(variant, task) else Experiment
 
 
 def experiment_of(cell: Cell, seed: str) -> Experiment:
     """The experiment behind any cell that bbolab runs."""
-    return (UserExperiment if codes(cell.variant, cell.task) else Experiment).of(cell, seed)
+    return _kind(cell.variant, cell.task).of(cell, seed)
 
 
 def experiment_from_json(data: dict[str, Any]) -> Experiment:
@@ -181,6 +224,7 @@ def experiment_from_json(data: dict[str, Any]) -> Experiment:
     fields = dict(data["task"])
     if objective := fields["objective"]:
         bounds = tuple(map(tuple, objective["bounds"]))
-        fields["objective"] = UserObjective(**objective | {"bounds": bounds})
+        whole = tuple(objective["integrality"])
+        fields["objective"] = UserObjective(**objective | {"bounds": bounds, "integrality": whole})
     variant, task = Variant(**data["variant"]), Task(**fields)
-    return (UserExperiment if codes(variant, task) else Experiment)(variant, task, data["seed"])
+    return _kind(variant, task)(variant, task, data["seed"])

@@ -80,9 +80,8 @@ def words(files: Iterable[Path]) -> set[str]:
     return {getattr(node, "id", None) or getattr(node, "attr", "") for node in nodes}
 
 
-def switches(path: Path, function: str) -> set[str]:
-    """The parameters of a function whose default is True or False."""
-    found = set()
+def default(path: Path, function: str, parameter: str) -> object:
+    """The default of a function's parameter, if that is written as a constant; else None."""
     for node in parse(path).body:
         if isinstance(node, ast.FunctionDef) and node.name == function:
             signature = node.args
@@ -90,5 +89,7 @@ def switches(path: Path, function: str) -> set[str]:
                 *zip(reversed(signature.args), reversed(signature.defaults), strict=False),
                 *zip(signature.kwonlyargs, signature.kw_defaults, strict=True),
             ]
-            found |= {a.arg for a, value in pairs if isinstance(getattr(value, "value", 0), bool)}
-    return found
+            if value := next((value for name, value in pairs if name.arg == parameter), None):
+                with suppress(ValueError, TypeError):
+                    return ast.literal_eval(value)
+    return None

@@ -118,6 +118,11 @@ class Analysis:
             for text, section, first, strict in self._details["claims"]
         ]
 
+    @property
+    def answer(self) -> list[str]:
+        """The sentences on which differences the runs of a user's study show."""
+        return self._details.get("answer", [])
+
     def _panel(self, figure: Figure, panel: Panel) -> list[Any] | None:
         if figure.name not in self._details["figures"]:
             known = ", ".join(self._details["figures"]) or "none"

@@ -43,7 +43,7 @@ def difference_diagram(sheet: Sheet) -> Canvas:
         axes.set_title(axes.get_title("left"), pad=18, weight="bold")
         axes.set_xlabel(
             f"Mean rank on {problems} problem{'s' * (problems > 1)}; a bar joins ranks closer than "
-            f"{difference:.2f} (Nemenyi, 5 %)\n"
+            f"{difference:.2f} (Nemenyi, {100 * sheet.study.alpha:g} %)\n"
         )
     return canvas
 

@@ -97,8 +97,8 @@ class ValueScale:
 
     measure = "value"
 
-    def __init__(self, errors: ArrayLike, minimum: float) -> None:
-        self._minimum = minimum
+    def __init__(self, errors: ArrayLike, minimum: float, negated: bool = False) -> None:
+        self._minimum, self._sign = minimum, -1 if negated else 1
         values = self(errors)
         low, high = np.nanmin(values), np.nanmax(values)
         margin = max(0.05 * (high - low), 1e-10 * abs(high)) if high > low else abs(high) / 100 or 1
@@ -107,7 +107,7 @@ class ValueScale:
     def __call__(self, errors: ArrayLike) -> NDArray[np.float64]:
         """Where the errors go; NaN for any that is not finite."""
         errors = np.asarray(errors, dtype=float)
-        return np.where(np.isfinite(errors), errors + self._minimum, np.nan)
+        return np.where(np.isfinite(errors), self._sign * (errors + self._minimum), np.nan)
 
     def apply(self, axes: Axes) -> None:
         """Give the vertical axis these limits, and ticks that show whole values."""
@@ -117,7 +117,7 @@ class ValueScale:
         axes.yaxis.grid(True)
 
 
-def own_scale(errors: ArrayLike, minimum: float) -> LogScale | ValueScale:
+def own_scale(errors: ArrayLike, minimum: float, negated: bool = False) -> LogScale | ValueScale:
     """The scale for a user's function, whose stated minimum may be only a distant bound.
 
     Logarithms would hide how errors differ if they are all of one size, or are well below zero.
@@ -128,4 +128,4 @@ def own_scale(errors: ArrayLike, minimum: float) -> LogScale | ValueScale:
         return LogScale(finite)
     low, high = finite.min(), finite.max()
     alike, below = high / 3 < low, low < -1e-8 * max(1, abs(minimum))
-    return ValueScale(finite, minimum) if alike or below else LogScale(finite)
+    return ValueScale(finite, minimum, negated) if alike or below else LogScale(finite)

@@ -82,7 +82,9 @@ class Sheet:
         """The scale for errors on the problem of one panel."""
         (label, *_), *_ = series.values()
         objective = self.study.cell[label].task.objective
-        return own_scale(errors, objective.minimum) if objective else LogScale(errors)
+        if not objective:
+            return LogScale(errors)
+        return own_scale(errors, objective.minimum, objective.maximize)
 
     def canvas(self, height: float = 1.6) -> Canvas:
         """Empty axes for the figure's panels."""

@@ -1,7 +1,8 @@
 """The layout of a `CellTable`: one row a problem, and a group of columns an algorithm."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
-from itertools import groupby
+from itertools import count, groupby
 from typing import NamedTuple
 
 from bbolab.records.evidence import Evidence
@@ -52,7 +53,8 @@ _TESTS = {
     "signed-rank": "Wilcoxon's signed-rank test",
     "rank-sum": "Wilcoxon's rank-sum test",
 }
-_FEWEST = {"rank-sum": 4, "signed-rank": 6}  # runs a side with which an exact p can be below 5 %
+# In how many equally likely ways so many runs a side can fall. The least exact p is 2 over that.
+_WAYS = {"rank-sum": lambda runs: math.comb(2 * runs, runs), "signed-rank": lambda runs: 2**runs}
 _LEGEND = {
     "successes": "SR counts the runs that reach the target.",
     "nfe_mean": "Evaluations to the target are averaged over those runs that reach it.",
@@ -92,9 +94,9 @@ class _Layout:
         label = column.label(row)
         if not column.quote or versus:
             return self.numbers.get(Key.at(self.table.number, label, metric, versus))
-        if metric == "value_mean" and (bound := self.evidence.far_bound(label)):
+        if metric == "value_mean" and self.evidence.far_bound(label):
             error = self.value(column, row, "error_mean")
-            return None if error is None else float(error) + bound
+            return None if error is None else self.evidence.value(label, float(error))
         return self.printed.get(Key.at(self.table.number, label, metric))
 
     def _form(self, panel: Panel, row: Row, field: str) -> _Form:
@@ -145,8 +147,13 @@ class _Layout:
         floor = self.evidence.study.table_floor(self.table, column.label(row))
         if metric == "error_mean" and floor is not None:
             shown = {peer: max(value, floor) for peer, value in shown.items()}
-        best = max if metric == "successes" else min
+        rises = metric == "successes" or (metric == "value_mean" and self._maximises(column, row))
+        best = max if rises else min
         return len(set(shown.values())) > 1 and shown.get(column) == best(shown.values())
+
+    def _maximises(self, column: Column, row: Row) -> bool:
+        task = self.evidence.study.task.get(column.label(row)[2:])
+        return bool(task and task.objective and task.objective.maximize)
 
     def _symbol(self, mark: float | str | None) -> str:
         return dict(zip("+=-", self.table.symbols, strict=True)).get(str(mark), "")
@@ -320,21 +327,25 @@ class _Layout:
         if "value_mean" in own:
             yield (
                 f"For {', '.join(self._far_rows())} the entries are the function's values, not "
-                "errors: no run comes near the minimum that the study gives."
+                "errors: no run comes near the optimum that the study gives."
             )
+        if maximised := {r.name: None for c, r in table.places() if self._maximises(c, r)}:
+            yield f"Maximised, with errors counted down from the maximum: {', '.join(maximised)}."
         if any(self._doubted(column, row, own) for column, row in table.places()):
             yield "A quoted number with ? is impossible or contradicts its source."
         if table.test and self.pairs:
             firsts = {pair.first.name for pair in self.pairs}
             subject = firsts.pop() if len(firsts) == 1 else "the proposed algorithm of a pair"
-            win, tie, loss = table.symbols
+            (win, tie, loss), alpha = table.symbols, self.evidence.study.alpha
             yield (
-                f"By {_TESTS[table.test]} at 5 %, {subject} is better ({win})"
+                f"By {_TESTS[table.test]} at {100 * alpha:g} %, {subject} is better ({win})"
                 f"{f', no different ({tie})' if tie else ''} or worse ({loss})."
             )
             most = max(map(self.evidence.runs, table.labels))
-            if 0 < most < _FEWEST.get(table.test, 2):
-                yield f"It needs at least {_FEWEST.get(table.test, 2)} runs to show a difference."
+            ways = _WAYS.get(table.test)
+            fewest = next(runs for runs in count(2) if not ways or 2 / ways(runs) < alpha)
+            if 0 < most < fewest:
+                yield f"It needs at least {fewest} runs to show a difference."
             if any(column.quote for pair in self.pairs for column in pair):
                 yield (
                     "With a quoted mean the test is Welch's, and there is none unless its "

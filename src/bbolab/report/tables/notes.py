@@ -35,6 +35,9 @@ def warnings(evidence: Evidence, table: Table) -> Iterator[str]:
             f"Smoke test: runs of at most {most:,} evaluations, not the study's budget. "
             "These numbers are no results and get no verdicts."
         )
+    elif cut := [cell for cell in present if cell.whole_budget]:
+        shares = sorted({f"{100 * cell.task.budget / cell.whole_budget:.3g} %" for cell in cut})
+        yield f"Runs are taken as they stood after {' or '.join(shares)} of their budget."
     if shortfall := evidence.shortfall(table.labels):
         yield f"Fewer runs than the study asks for: {shortfall}."
     elif counts := sorted({evidence.runs(cell.label) for cell in present}):

@@ -15,18 +15,22 @@ algorithms:
 
 problems:
   - suite: cec2013                # `bbolab list problems` shows the suites
-    functions: [1, 5, 6, 11, 14, 17]  # ranges work too: [1-28]
+    functions: [4, 6, 10, 14, 17, 19]  # ranges work too: [1-28]
     dimensions: [10]
   # - name: Valley
   #   objective: objective.py:valley   # def valley(x): return a number
   #   bounds: [-5, 5]
   #   dimensions: [10]
-  #   minimum: 0                       # or a lower bound
+  #   minimum: 0                       # or a lower bound; or maximize: true and maximum
+  #   integrality: true                # whole numbers; or [true, false, ...]
   #   args: [2.5, data.csv]            # for def valley(x, depth, file)
 
 # With these two values, bbolab reuses its stored runs of the rivals on cec2013 where it has them.
 runs: 25
 budget: 10000 * D                 # evaluations of a run; or a number, such as 1e5
+
+# alpha: 0.01                     # the level of the tests, if not 0.05
+# compare_at: 10%                 # compare the same runs after a part of their budget
 
 # Published mean errors to be judged against, with the columns algorithm,function,dim,mean,sd
 # printed: printed.csv

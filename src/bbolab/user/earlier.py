@@ -1,0 +1,82 @@
+"""`compare_at`: whole runs, compared as they stood after a part of their budget."""
+
+import math
+import re
+from dataclasses import replace
+
+from bbolab.importers import text
+from bbolab.problems.ledger import checkpoints
+from bbolab.records.record import Record
+from bbolab.refusal import RefusalError
+from bbolab.studies.experiment import Cell, ImportedRuns
+from bbolab.user.entries import Entry
+from bbolab.user.problems import evaluations_of, title_of
+
+
+def _evaluations(entry: Entry, cell: Cell) -> int:
+    share = re.fullmatch(r"(.*?) ?%", entry.text)
+    if not share:
+        return evaluations_of(entry, cell.task.dim)
+    percent = text.whole(entry.place, f"the percentage of {entry.name}", share[1], 1, 100)
+    return int(checkpoints(cell.task.budget)[percent])
+
+
+def _known(cell: Cell, wanted: int) -> set[int]:
+    """The evaluations after which the error of every run is known."""
+    if not (runs := cell.imported):
+        return set(checkpoints(cell.task.budget).tolist())
+    logged = [{time for time, _ in trace} for trace in runs.traces]
+    for times, trace in zip(logged, runs.traces, strict=True):
+        # A log of every improvement holds between its lines, and a run may stop at its target.
+        solved = trace and trace[-1][0] <= wanted and trace[-1][1] <= cell.task.target
+        if solved or (runs.complete and trace and trace[0][0] <= wanted):
+            times.add(wanted)
+    return {*(set.intersection(*logged) if logged else ()), cell.task.budget}
+
+
+def cut_cell(cell: Cell, entry: Entry) -> Cell:
+    """The cell at the budget that the entry gives. Its runs stay those of the whole budget."""
+    task, wanted = cell.task, _evaluations(entry, cell)
+    if wanted > task.budget:
+        raise entry.place.error(
+            f"{entry.name} must not exceed the budget, which is {task.budget:,} on {title_of(task)}"
+        )
+    if wanted not in (known := _known(cell, wanted)):
+        nearest = sorted(sorted(known, key=lambda time: abs(time - wanted))[:2])
+        raise entry.place.error(
+            f"the errors of {cell.algorithm} on {title_of(task)} are not known after {wanted:,} "
+            f"evaluations. The nearest that {entry.name} may be is {' or '.join(map(str, nearest))}"
+        )
+    if wanted == task.budget:
+        return cell
+    return replace(cell, task=replace(task, budget=wanted), whole_budget=task.budget)
+
+
+def cut_imported(runs: ImportedRuns, budget: int) -> ImportedRuns:
+    """Imported runs as they stood after so many evaluations."""
+    traces = tuple(tuple(point for point in trace if point[0] <= budget) for trace in runs.traces)
+    return replace(
+        runs,
+        errors=tuple(trace[-1][1] for trace in traces),
+        traces=traces,
+        evaluations=tuple(min(spent, budget) for spent in runs.evaluations),
+    )
+
+
+def cut_record(record: Record, cell: Cell) -> Record:
+    """A run as it stood at the cell's budget. Its curve is NaN where nothing was stored."""
+    if record.measured is not None:
+        raise RefusalError(
+            f"{cell.task.suite} is noisy, and only the last best point of a run is measured anew, "
+            "so luck would decide at `compare_at`. Remove that key, and lower `budget` instead."
+        )
+    budget, reached = cell.task.budget, record.evaluations_to_target
+    stored = dict(zip(checkpoints(cell.whole_budget).tolist(), record.curve, strict=True))
+    return replace(
+        record,
+        error=stored[budget],
+        evaluations=min(record.evaluations, budget),
+        evaluations_to_target=reached if reached and reached <= budget else None,
+        decades=[time for time in record.decades if time <= budget],
+        curve=[stored.get(time, math.nan) for time in checkpoints(budget).tolist()],
+    )

@@ -1,0 +1,50 @@
+"""A noisy objective: noticing it, and judging a run by new measurements of its best point.
+
+The best of many noisy measurements is mostly the luckiest, so it must not be a run's result. The
+new measurements are kept beside the record, which holds what the algorithm saw.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from bbolab.numerics.jit import Floats
+from bbolab.problems.ledger import DECADES
+from bbolab.records.record import Record
+
+MEASUREMENTS = 30
+# Relative gaps that rounding explains: between equal calls, and between a point alone and the same
+# point in a batch, which a library may compute in another order and in single precision.
+ALONE, IN_BATCH = 1e-10, 1e-6
+
+
+def remeasure(measure: Callable[[], float], best: float, budget: int) -> float | None:
+    """The mean of new values at a point that once gave `best`, or None if they show no noise.
+
+    Looking for noise takes 1 % of the budget, but at least 2 calls. Only finite values count.
+    """
+
+    def finite(count: int) -> Floats:
+        values = np.array([measure() for _ in range(count)], float)
+        return values[np.isfinite(values)]
+
+    probes = min(max(budget // 100, 2), MEASUREMENTS)
+    values = finite(probes)
+    steady = np.allclose(values, values[:1], ALONE, 0)
+    if steady and np.allclose(values, best, IN_BATCH, IN_BATCH):
+        return None
+    return float(np.append(values, finite(MEASUREMENTS - probes)).mean())
+
+
+def judged_anew(record: Record, error: float) -> Record:
+    """The run with this final error. At no time is it credited with a lower one."""
+    reached = sum(error <= decade for decade in DECADES)
+    return replace(
+        record,
+        error=error,
+        measured=record.error,
+        evaluations_to_target=record.evaluations_to_target if error <= record.target else None,
+        decades=record.decades[:reached],
+        curve=[*np.maximum(record.curve[:-1], error).tolist(), error],
+    )
