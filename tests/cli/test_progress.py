@@ -1,14 +1,20 @@
 import logging
+import threading
 from itertools import pairwise
+from pathlib import Path
 
 from snakemake_interface_logger_plugins.common import LogEvent
 
 from bbolab.cli.progress import Progress
 from bbolab.plan.jobs import plan_jobs
+from bbolab.plan.packing import Pack
 from bbolab.plan.request import Request
 from bbolab.records.identity import Experiment
 from bbolab.records.store import Store
+from bbolab.steps.compute import run_job
+from bbolab.steps.tally import Tally
 from bbolab.studies.experiment import Task, Variant
+from bbolab.user.running import UserExperiment
 
 
 def test_progress_estimates_the_time_left_and_is_never_silent_for_long(tmp_path):
@@ -59,3 +65,34 @@ def test_steps_that_fail_alike_give_one_account_and_other_errors_pass():
             if progress.filter(record):
                 shown.append(record.getMessage())
     assert shown == ["Run 1 failed.", "Disk full.", "job"]
+
+
+def test_a_packs_runs_count_as_they_finish_and_fast_ones_do_not_set_the_pace(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "a.py").write_text("def search(problem, rng): pass")
+    task, store = Task("yao", 1, 5, 500), Store(tmp_path)
+    ours = Experiment(Variant("de"), task, "1")
+    users = UserExperiment(Variant("a.py:search", folder=str(tmp_path)), task, "1")
+    jobs = plan_jobs(store, [(5, [(ours, 5)]), (50, [(users, 50)])], Request())
+    (fast, fast_pack), (slow, slow_pack) = jobs.packs.items()
+    Path(fast).parent.mkdir(parents=True)
+    now = [0]
+    progress = Progress(str, dry_run=False, clock=lambda: now[0])
+    progress.follow(jobs)
+
+    def log(**fields):
+        progress.filter(logging.makeLogRecord({"levelno": logging.INFO, "msg": ""} | fields))
+
+    def after(seconds):
+        now[0] += seconds
+        return progress.due()
+
+    log(event=LogEvent.JOB_INFO, jobid=1, output=[fast])
+    run_job(Pack(fast_pack.runs[:3]), Path(fast), store, threading.Event())
+    assert after(10) == "3 of 55 runs done"
+    log(event=LogEvent.JOB_FINISHED, job_id=1)
+    log(event=LogEvent.JOB_INFO, jobid=2, output=[slow])
+    for done, run in enumerate(slow_pack.runs[:20], 1):
+        for _ in range(2):  # as when a job is tried again
+            Tally.beside(Path(slow)).add(run)
+        assert after(60) == f"{5 + done} of 55 runs done, about {50 - done} min left"

@@ -118,7 +118,7 @@ def _over_problems(first: str, contest: _Contest, level: float) -> str:
     """What the means say, where the tests on each problem are missing or do not say as much."""
     rival, untested = contest.rival, contest.problems - len(contest.tests)
     if not contest.problems:
-        return f"{first} and {rival} have no problem in common."
+        return f"No problem has results of both {first} and {rival}."
     shown = contest.sign_p < level
     if not (untested or (shown and all(test.p >= level for test in contest.tests))):
         return ""

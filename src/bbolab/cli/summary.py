@@ -53,8 +53,9 @@ def _of_user_study(scaled: ScaledStudy, reused: Archive | None) -> Iterator[str]
             between = "; " if any("," in row["algorithm"] for row in order) else ", "
             ranks = between.join(f"{row['algorithm']} {float(row['rank']):.2f}" for row in order)
             yield f"  Mean ranks, {title}: {ranks}"
-    details = json.loads((scaled.folder / DETAILS_FILE).read_text(encoding="utf-8"))
-    for place, sentence in enumerate(details["answer"]):
+    path = scaled.folder / DETAILS_FILE  # read without `Analysis`, which would import pandas
+    details = json.loads(path.read_text(encoding="utf-8")) if path.exists() else {}
+    for place, sentence in enumerate(details.get("answer", ())):
         yield f"  {'' if place else 'Answer':9}{sentence}"
 
 
