@@ -135,6 +135,13 @@ def test_stored_runs_are_compared_earlier_without_a_new_one(folder, at):
     assert runs["evaluations_to_target"].isna().all() and "ended" not in built.warnings
 
 
+def test_a_cut_curve_keeps_every_stored_point(folder):
+    head = "runs: 2\nbudget: 3000\ncompare_at: 7%"
+    built = study(folder, "def f(x): return x[0]", "", "{Mine: a.py:walk}", head).build()
+    curve = np.array(pd.read_csv(built.folder / "cells.csv")["curve"][0].split(), float)
+    assert curve[~np.isnan(curve)] == pytest.approx([5, *(5.001 - 0.03 * np.arange(1, 8))])
+
+
 def test_a_method_that_ignores_its_budget_gives_what_a_smaller_budget_gives(folder):
     def errors(terms):
         problems = "problems: [{suite: yao, functions: 9, dimensions: 5}]"

@@ -150,8 +150,8 @@ def _of_pairs(evidence: Evidence, table: Table, numbers: Numbers) -> Iterator[st
         )
     if all_p:
         corrected = (
-            f", with Holm's correction for all {len(all_p):,} of them. The marks in Table "
-            f"{table.number} are not corrected"
+            f", with Holm's correction for all {len(all_p):,} of them. The tables lack that "
+            "correction, and may mark more"
         )
         yield (
             f"Tests are at {100 * alpha:g} %{corrected * (len(all_p) > 1)}."

@@ -2,6 +2,7 @@
 
 import math
 import re
+from bisect import bisect_left
 from dataclasses import replace
 
 from bbolab.importers import text
@@ -72,11 +73,13 @@ def cut_record(record: Record, cell: Cell) -> Record:
         )
     budget, reached = cell.task.budget, record.evaluations_to_target
     stored = dict(zip(checkpoints(cell.whole_budget).tolist(), record.curve, strict=True))
+    grid = checkpoints(budget).tolist()  # each stored error goes to the next of these
+    known = {grid[bisect_left(grid, time)]: e for time, e in stored.items() if time <= budget}
     return replace(
         record,
         error=stored[budget],
         evaluations=min(record.evaluations, budget),
         evaluations_to_target=reached if reached and reached <= budget else None,
         decades=[time for time in record.decades if time <= budget],
-        curve=[stored.get(time, math.nan) for time in checkpoints(budget).tolist()],
+        curve=[known.get(time, math.nan) for time in grid],
     )

@@ -44,7 +44,7 @@ def _notes(name: str, file: str, numbers: list[Printed], tasks: Sequence[Task]) 
     yield (
         f"{name} is quoted from {file}: it is ranked by its printed means. bbolab cannot check "
         "that they are for these problems and this budget."
-        + " It gets no test, which needs deviations and the number of `runs`."
+        + " It gets no test on a single problem, which needs deviations and the number of `runs`."
         * (not testable)
     )
     have = {number.key.label[2:] for number in numbers}
