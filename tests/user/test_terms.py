@@ -61,15 +61,16 @@ def test_other_noise_is_noticed_and_reaches_no_target(folder, function, terms):
 
 
 @pytest.mark.parametrize(
-    "function",
+    ("function", "minimum"),
     [
-        "def f(x): return x[0] + 1e-15 * random.random()",
-        "left = iter(range(200))\ndef f(x): return x[0] + 0 * next(left)",
+        ("def f(x): return x[0] + 1e-15 * random.random()", 0),
+        ("def f(x): return x[0]", -1e30),
+        ("left = iter(range(200))\ndef f(x): return x[0] + 0 * next(left)", 0),
     ],
 )
-def test_neither_rounding_nor_a_budget_of_its_own_is_noise(folder, function):
-    built = study(folder, function).build()
-    assert built.errors["Far"] == pytest.approx([2] * 6) and "noisy" not in built.warnings
+def test_neither_rounding_nor_a_budget_of_its_own_is_noise(folder, function, minimum):
+    built = study(folder, function, f"minimum: {minimum}").build()
+    assert built.errors["Far"] == pytest.approx([2 - minimum] * 6) and "noisy" not in built.warnings
 
 
 def test_runs_that_an_earlier_release_stored_are_kept_with_a_warning(case):

@@ -16,6 +16,7 @@ from bbolab.user.study import UserStudy
 
 FILE = "warnings.txt"  # beside runs.csv: one sentence or a few to a line
 _DRAWING = {"random", "default_rng", "rng", "rvs"}  # names in code that may be noisy
+_FAR = {False: ("minimum", "below", "lower"), True: ("maximum", "above", "upper")}
 Rows = Mapping[Label, CellRows]
 
 
@@ -77,10 +78,10 @@ def _of_scale(cells: Sequence[Cell], rows: Rows) -> Iterator[str]:
     minimum = objective.minimum
     grain, size = math.ulp(min(errors)), max(abs(error + minimum) for error in errors)
     if grain > max(task.target, 1e-6 * size):
-        key, side = ("maximum", "above") if objective.maximize else ("minimum", "below")
+        key, side, bound = _FAR[objective.maximize]
         yield (
             f"The {key} of {task.suite}, {objective.value(minimum):g}, lies so far {side} its "
-            f"values that they are rounded to steps of {grain:.0e}. Give a nearer bound."
+            f"values that they are rounded to steps of {grain:.0e}. Give a nearer {bound} bound."
         )
     if min(errors) < -max(task.target, 1000 * math.ulp(minimum)):
         words = running.beyond_optimum(objective, min(errors))

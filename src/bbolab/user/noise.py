@@ -4,6 +4,7 @@ The best of many noisy measurements is mostly the luckiest, so it must not be a 
 new measurements are kept beside the record, which holds what the algorithm saw.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -19,8 +20,10 @@ MEASUREMENTS = 30
 ALONE, IN_BATCH = 1e-10, 1e-6
 
 
-def remeasure(measure: Callable[[], float], best: float, budget: int) -> float | None:
-    """The mean of new values at a point that once gave `best`, or None if they show no noise.
+def remeasure(
+    measure: Callable[[], float], error: float, minimum: float, budget: int
+) -> float | None:
+    """The error by new values at a point that once gave `error`, or None if they show no noise.
 
     Looking for noise takes 1 % of the budget, but at least 2 calls. Only finite values count.
     """
@@ -32,9 +35,10 @@ def remeasure(measure: Callable[[], float], best: float, budget: int) -> float |
     probes = min(max(budget // 100, 2), MEASUREMENTS)
     values = finite(probes)
     steady = np.allclose(values, values[:1], ALONE, 0)
-    if steady and np.allclose(values, best, IN_BATCH, IN_BATCH):
+    slack = IN_BATCH + 2 * math.ulp(error)  # a far minimum has rounded the error
+    if steady and np.allclose(values, error + minimum, IN_BATCH, slack):
         return None
-    return float(np.append(values, finite(MEASUREMENTS - probes)).mean())
+    return float(np.append(values, finite(MEASUREMENTS - probes)).mean() - minimum)
 
 
 def judged_anew(record: Record, error: float) -> Record:

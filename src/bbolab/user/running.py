@@ -123,8 +123,7 @@ def _remeasure(problem: UserProblem, outcome: Outcome, budget: int) -> float | N
         except Exception:  # it may keep a budget of its own, which must not cost the finished run
             return math.nan
 
-    value = noise.remeasure(measure, outcome.error + problem.optimum_value, budget)
-    return None if value is None else value - problem.optimum_value
+    return noise.remeasure(measure, outcome.error, problem.optimum_value, budget)
 
 
 def _check_error(objective: UserObjective, error: float) -> None:
