@@ -100,15 +100,14 @@ class Folder:
         Pack([run for run in runs if run.experiment.runs_user_code], True).write(work / "pack.json")
         apart(work / "log", user_code.run_manifest, work / "pack.json", store)
         rows, errors = {}, {}
+        scaled = SimpleNamespace(experiment=lambda cell: experiment_of(cell, "1"))
         for cell in study.cells:
-            if cell.imported:
-                rows[cell.label] = collect.rows_of(cell, "1", store)
-            elif found := tracked(cell):
+            if not cell.imported and (found := tracked(cell)):
                 rows[cell.label] = CellRows.of(
                     cell, experiment_of(cell, "1"), found.runs, found.cell["curve"], ""
                 )
             else:
-                rows[cell.label] = collect.rows_of(cell, "1", store)
+                rows[cell.label] = collect.rows_of(cell, scaled, store)
             found = [float(run["error"]) for run in rows[cell.label].runs]
             errors.setdefault(cell.algorithm, []).extend(found)
         folder = self.path / "results/full" / study.name

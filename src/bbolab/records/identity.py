@@ -117,6 +117,10 @@ class Experiment:
         """Whether all that a run read, beyond the code that names its folder, is unchanged."""
         return True
 
+    def remeasured_error(self, record: Path) -> float | None:
+        """A stored run's error by new measurements, which only a user's noisy objective gets."""
+        return None
+
     def solve(self, run: int) -> solve.Outcome:
         """Do one run."""
         task = self.task

@@ -16,30 +16,28 @@ from bbolab.records.rows import CellRows, read_rows, write_rows
 from bbolab.records.snapshot import write_snapshot
 from bbolab.records.store import Store
 from bbolab.steps import cautions
+from bbolab.steps.adjusted import cut_imported, cut_record, judged_anew
 from bbolab.steps.imported import imported_rows
 from bbolab.studies.experiment import Cell
-from bbolab.user import dependencies
-from bbolab.user.earlier import cut_imported, cut_record
-from bbolab.user.noise import judged_anew
-from bbolab.user.running import experiment_of
 
 
 def _records(cell: Cell, experiment: Experiment, store: Store) -> list[Record]:
     """A cell's whole runs. On a user's noisy objective, new measurements give their errors."""
     records = store.read(experiment, cell.runs)
     for index, record in enumerate(records if cell.task.objective else ()):
-        found = dependencies.read(store.path(experiment, record.run))
-        if found and found.remeasured is not None:
-            records[index] = judged_anew(record, found.remeasured)
+        if (error := experiment.remeasured_error(store.path(experiment, record.run))) is not None:
+            records[index] = judged_anew(record, error)
     return records
 
 
-def rows_of(cell: Cell, seed: str, store: Store, reused: Archive | None = None) -> CellRows:
+def rows_of(
+    cell: Cell, scaled: ScaledStudy, store: Store, reused: Archive | None = None
+) -> CellRows:
     """What a study's files hold of a cell."""
     if cell.imported:
         runs = cut_imported(cell.imported, cell.task.budget) if cell.whole_budget else cell.imported
         return imported_rows(replace(cell, imported=runs))
-    experiment = experiment_of(cell, seed)
+    experiment = scaled.experiment(cell)
     if reused and (tracked := reused.reusable(experiment, cell.runs)):
         return CellRows.of(cell, experiment, tracked.runs, tracked.cell["curve"], tracked.seconds)
     records = _records(cell, experiment, store)
@@ -53,7 +51,7 @@ def rows_of(cell: Cell, seed: str, store: Store, reused: Archive | None = None) 
 
 def collect(scaled: ScaledStudy, store: Store, reused: Archive | None) -> None:
     """Write a study's CSV files from the records, or from an archive that has a cell's runs."""
-    rows = {cell.label: rows_of(cell, scaled.seed, store, reused) for cell in scaled.cells}
+    rows = {cell.label: rows_of(cell, scaled, store, reused) for cell in scaled.cells}
     write_rows(scaled.folder, rows)
     _describe(scaled)
 

@@ -28,7 +28,6 @@ class Study:
     printed: tuple[Printed, ...] = ()
     printed_origin: str = "The printed numbers are model-transcribed."
     findings: tuple[str, ...] = ()  # the tables that the report and the page show in full
-    answer_from: str = ""  # the number of the table whose pairs the plain answer is about
     alpha: float = 0.05  # the level of the tests between its algorithms
     seed_space: str = ""  # joins the base seed: studies that differ in it share no run
     calibration: frozenset[Label] = frozenset()  # cells on which readings were chosen
@@ -38,6 +37,7 @@ class Study:
     rounding_floor: Callable[[Label], float] = lambda label: 0.0
     not_built: Mapping[str, str] = field(default_factory=dict)  # printed algorithm: the reason
     missing: frozenset[Label] = frozenset()  # shown, but a user's files hold no runs of them
+    answer_from: str = ""  # the number of the table whose pairs the plain answer is about
 
     def __post_init__(self) -> None:
         for kind, names in (

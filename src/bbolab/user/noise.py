@@ -6,13 +6,10 @@ new measurements are kept beside the record, which holds what the algorithm saw.
 
 import math
 from collections.abc import Callable
-from dataclasses import replace
 
 import numpy as np
 
 from bbolab.numerics.jit import Floats
-from bbolab.problems.ledger import DECADES
-from bbolab.records.record import Record
 
 MEASUREMENTS = 30
 # Relative gaps that rounding explains: between equal calls, and between a point alone and the same
@@ -39,16 +36,3 @@ def remeasure(
     if steady and np.allclose(values, error + minimum, IN_BATCH, slack):
         return None
     return float(np.append(values, finite(MEASUREMENTS - probes)).mean() - minimum)
-
-
-def judged_anew(record: Record, error: float) -> Record:
-    """The run with this final error. At no time is it credited with a lower one."""
-    reached = sum(error <= decade for decade in DECADES)
-    return replace(
-        record,
-        error=error,
-        measured=record.error,
-        evaluations_to_target=record.evaluations_to_target if error <= record.target else None,
-        decades=record.decades[:reached],
-        curve=[*np.maximum(record.curve[:-1], error).tolist(), error],
-    )

@@ -185,6 +185,10 @@ class UserExperiment(Experiment):
     def is_current(self, record: Path) -> bool:
         return dependencies.is_current(record, codes(self.variant, self.task), self.task.budget)
 
+    def remeasured_error(self, record: Path) -> float | None:
+        found = dependencies.read(record)
+        return found.remeasured if found else None
+
     def solve(self, run: int) -> Outcome:
         """Do one run as a script would. The global `random` and `np.random` are seeded too."""
         found, objective = codes(self.variant, self.task), self.task.objective
