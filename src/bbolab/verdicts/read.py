@@ -132,6 +132,11 @@ class Analysis:
         """The shares with and without the readings that the study has adopted, if any."""
         return [BothWays(*row) for row in self._details.get("adoption", ())]
 
+    @property
+    def answer(self) -> list[str]:
+        """The sentences on which differences the runs of a user's study show."""
+        return self._details.get("answer", [])
+
     def _panel(self, figure: Figure, panel: Panel) -> list[Any] | None:
         if figure.name not in self._details["figures"]:
             known = ", ".join(self._details["figures"]) or "none"
