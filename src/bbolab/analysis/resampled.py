@@ -111,6 +111,9 @@ class Resampled:
         results, measure = self.evidence.results, check.measure
         if measure == "speed":
             return self._by_speed(labels, None if check.by_means else test)
+        if measure == "behaviour":
+            both = [self._runs(c, -results.measured(c)) for c in labels]
+            return _marks(*compare_runs(test, *both))
         if measure != "errors":
             both = [self._runs(c, results.evaluations_to_target(c)) for c in labels]
             compare = _by_successes if measure == "successes" else _by_evaluations

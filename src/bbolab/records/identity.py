@@ -9,8 +9,8 @@ from typing import Any, Self
 
 from bbolab.algorithms import registry
 from bbolab.numerics.seeds import Seeds
-from bbolab.optimize import solve
-from bbolab.problems import suites
+from bbolab.optimize import behaviour, solve
+from bbolab.problems import suites, user
 from bbolab.problems.ledger import DECADES
 from bbolab.records import versions
 from bbolab.studies.experiment import Cell, Task, Variant
@@ -49,7 +49,7 @@ class Experiment:
     @classmethod
     def of(cls, cell: Cell, seed: str) -> Self:
         """The experiment behind a cell. A target that is a decade is read from the decades."""
-        task = cell.task
+        task = cell.whole.task
         target = Task.target if task.target in DECADES else float(task.target)
         task = replace(task, target=target, added_noise=float(task.added_noise))
         return cls(cell.variant, task, seed)
@@ -70,8 +70,9 @@ class Experiment:
         task = asdict(self.task)
         if task["objective"]:
             del task["objective"]["folder"]  # a study may move
-            if not task["objective"]["arguments"]:
-                del task["objective"]["arguments"]
+            for later in ("arguments", "maximize", "integrality"):
+                if not task["objective"][later]:
+                    del task["objective"][later]
         return {
             "algorithm": self.configured.module,
             "departures": self.configured.departures,
@@ -87,7 +88,8 @@ class Experiment:
     @property
     def components(self) -> tuple[str, ...]:
         """The modules that do the runs beside `versions.RUNNER`: algorithm, problem, any others."""
-        return self.configured.module, suites.RUNNABLE[self.task.suite].module
+        others = [user.__name__] * bool(self.task.observed)
+        return self.configured.module, suites.RUNNABLE[self.task.suite].module, *others
 
     @property
     def is_revalidated(self) -> bool:
@@ -116,15 +118,18 @@ class Experiment:
         """Whether all that a run read, beyond the code that names its folder, is unchanged."""
         return True
 
+    def remeasured_error(self, record: Path) -> float | None:
+        """A stored run's error by new measurements, which only a user's noisy objective gets."""
+        return None
+
     def solve(self, run: int) -> solve.Outcome:
         """Do one run."""
         task = self.task
+        terms = self.configured, self.problem, task.budget, self.seeds(run), task.target
+        if task.observed:
+            return behaviour.observe(task.observed, *terms)
         return solve.solve(
-            self.configured,
-            self.problem,
-            task.budget,
-            self.seeds(run),
-            target=task.target,
+            *terms,
             added_noise=task.added_noise,
             resamples=task.resamples,
             patience=task.patience,

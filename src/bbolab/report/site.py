@@ -9,8 +9,18 @@ from urllib.parse import quote
 from bbolab.studies.study import Study
 
 INDEX, TABLES_PAGE, CELLS_PAGE = "index.html", "tables.html", "cells.html"
-AGREEMENT = "agreement"
+AGREEMENT, CAUSES = "agreement", "causes"
 IMAGES = ("png", "pdf")
+
+
+def _has_content(path: Path) -> bool:
+    """Whether the file is there and holds something. A CSV file needs more than its header."""
+    if not path.is_file():
+        return False
+    with path.open("rb") as file:
+        if path.suffix == ".csv":
+            file.readline()
+        return bool(file.read(1))
 
 
 @dataclass(frozen=True)
@@ -21,8 +31,8 @@ class Site:
     figures: Path
 
     def links(self, paths: Mapping[str, Path]) -> dict[str, str]:
-        """The addresses, from the folder of the results, of those paths that exist."""
-        found = {name: os.path.relpath(p, self.results) for name, p in paths.items() if p.exists()}
+        """The addresses, from the folder of the results, of those files that hold something."""
+        found = {n: os.path.relpath(p, self.results) for n, p in paths.items() if _has_content(p)}
         return {name: quote(Path(path).as_posix()) for name, path in found.items()}
 
     def notebook(self, name: str) -> dict[str, str]:
@@ -41,8 +51,8 @@ def papers(studies: Sequence[Study]) -> list[Study]:
     return [study for study in studies if study.printed and study.claims]
 
 
-def _plots(folder: Path) -> Iterator[Path]:
-    return (folder / f"{AGREEMENT}.{suffix}" for suffix in IMAGES)
+def _plots(folder: Path, *names: str) -> Iterator[Path]:
+    return (folder / f"{name}.{suffix}" for name in names for suffix in IMAGES)
 
 
 def page_files(studies: Sequence[Study], results: Path, figures: Path) -> list[Path]:
@@ -52,6 +62,6 @@ def page_files(studies: Sequence[Study], results: Path, figures: Path) -> list[P
         results / INDEX,
         *(results / study.name / page for study in studies for page in (INDEX, TABLES_PAGE)),
         *(results / name / CELLS_PAGE for name in printing),
-        *(path for name in printing for path in _plots(figures / name)),
-        *(_plots(figures) if papers(studies) else ()),
+        *(path for name in printing for path in _plots(figures / name, AGREEMENT)),
+        *(_plots(figures, AGREEMENT, CAUSES) if papers(studies) else ()),
     ]

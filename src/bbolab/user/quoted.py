@@ -152,14 +152,14 @@ def _notes(name: str, file: str, numbers: list[Printed], tasks: Sequence[Task]) 
     testable = any(number.key.metric == "error_std" and number.runs for number in numbers)
     yield (
         f"{name} is quoted from {file}: it is ranked by its printed means, each of which ties "
-        "with any mean that rounds to it. bbolab cannot check that they are for "
-        "these problems and this budget."
-        + " It gets no test, which needs deviations and the number of `runs`."
+        "with any mean that rounds to it. bbolab cannot check that they are for these problems "
+        "and this budget."
+        + " It gets no test on a single problem, which needs deviations and the number of `runs`."
         * (not testable)
     )
     have = {number.key.label[2:] for number in numbers}
     if absent := [task for task in tasks if (task.suite, task.function, task.dim) not in have]:
-        yield f"{name} has no mean on {listed(absent)}. No algorithm is ranked there."
+        yield f"{name} has no mean on {listed(absent)}."
 
 
 def read_tables(

@@ -35,6 +35,9 @@ def warnings(evidence: Evidence, table: Table) -> Iterator[str]:
             f"Smoke test: runs of at most {most:,} evaluations, not the study's budget. "
             "These numbers are no results and get no verdicts."
         )
+    elif cut := [cell for cell in present if cell.whole_budget]:
+        shares = sorted({f"{100 * cell.task.budget / cell.whole_budget:.3g} %" for cell in cut})
+        yield f"Runs are taken as they stood after {' or '.join(shares)} of their budget."
     if shortfall := evidence.shortfall(table.labels):
         yield f"Fewer runs than the study asks for: {shortfall}."
     elif counts := sorted({evidence.runs(cell.label) for cell in present}):
@@ -75,6 +78,10 @@ def provenance(evidence: Evidence, table: Table) -> Iterator[str]:
         yield f"Running times are unknown, for want of checkpoints: {', '.join(untimed)}."
     if thin := dict.fromkeys(cell.algorithm for cell in cells if cell.variant.thin):
         yield f"Rebuilt from a thin description: {', '.join(thin)}."
+    adopted = {c.algorithm: study.adopted[c.label] for c in cells if c.label in study.adopted}
+    if adopted:
+        readings = ", ".join(f"{algorithm} ({name})" for algorithm, name in adopted.items())
+        yield f"Run with a diagnosis that was adopted after the results were known: {readings}."
     errors = (evidence.results.errors(cell.label) for cell in cells)
     if isinstance(table, CellTable) and table.fields and any(runs.mean() < 0 for runs in errors):
         yield "A slightly negative error is rounding in the function's value at its optimum."
