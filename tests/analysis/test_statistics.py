@@ -12,6 +12,7 @@ from bbolab.analysis.statistics import (
     describe,
     fisher_test,
     friedman,
+    places,
     signed_ranks,
     welch_test,
 )
@@ -177,3 +178,10 @@ def test_fishers_test_equals_scipys(runs, others):
     for a, b in product((0, 1, runs // 2, runs), (0, 3, others // 2, others)):
         expected = stats.fisher_exact([[a, runs - a], [b, others - b]]).pvalue
         assert fisher_test(a, runs, b, others) == pytest.approx(expected)
+
+
+def test_the_ranks_of_resamples_are_scipys():
+    means = np.random.default_rng(1).choice([0, 1e-9, 1, 1 + 1e-12, 2, np.inf], (40, 5, 7))
+    assert np.array_equal(
+        places(means, 1e-8), stats.rankdata(np.maximum(means, 1e-8).round(9), axis=2)
+    )

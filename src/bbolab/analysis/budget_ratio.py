@@ -5,11 +5,17 @@ as fast, and this ratio shows it.
 """
 
 import math
+from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
 
 _LAST_SHARE, _LEAST_FALL = 0.2, 0.5  # of the budget; and the decades that the curve falls in it
+
+
+@cache
+def _even_steps(count: int) -> NDArray[np.float64]:
+    return np.linspace(0, 1, count)
 
 
 def budget_ratio(curve: NDArray[np.float64], printed: float) -> float:
@@ -21,7 +27,7 @@ def budget_ratio(curve: NDArray[np.float64], printed: float) -> float:
     if not (printed > 0 and np.isfinite(curve).all() and curve.min() > 0):
         return math.nan
     levels, goal = np.minimum.accumulate(np.log10(curve)), math.log10(printed)
-    shares = np.linspace(0, 1, len(levels))
+    shares = _even_steps(len(levels))
     fall = float(np.interp(1 - _LAST_SHARE, shares, levels) - levels[-1])
     if fall < _LEAST_FALL:
         return math.nan

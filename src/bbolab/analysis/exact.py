@@ -12,13 +12,19 @@ _STATES = 400_000  # the most partial rank sums that one step of the exact Fried
 _SHUFFLES, _ENOUGH = 20_000, 20  # in its place; and the fewest hits that give a usable p
 
 
+@lru_cache(maxsize=2**10)
+def _subset_sums(doubled: tuple[int, ...], width: int) -> int:
+    """The digits of this integer, in base 2^width, count the subsets with each sum."""
+    counts = 1
+    for rank in doubled:
+        counts += counts << (width * rank)
+    return counts
+
+
 @lru_cache(maxsize=2**16)
 def signed_rank_p(doubled: tuple[int, ...], least: int) -> float:
     """Twice the chance that a random subset of the doubled ranks sums to at most `least`."""
-    # The digits of one integer, in base 2^width, count the subsets with each sum.
-    width, counts = len(doubled) + 2, 1
-    for rank in doubled:
-        counts += counts << (width * rank)
+    counts = _subset_sums(doubled, width := len(doubled) + 2)
     lowest = counts & ((1 << width * (least + 1)) - 1)
     return min(1.0, 2 * (lowest % ((1 << width) - 1)) / 2 ** len(doubled))
 

@@ -32,14 +32,15 @@ def _verdicts(evidence: Evidence, row: Verdict) -> list[str]:
     errors, solved = evidence.results.errors(key.label), solved_below(study, key.label)
     shift = -printed_mean(study, key, "0")  # the bias and the offset, where the paper has them
     rng, found = np.random.default_rng(zlib.crc32(repr(key.label).encode())), []
-    for _ in range(SPLITS):
+    splits = SPLITS if errors.min() < errors.max() else 1  # equal runs split in one way only
+    for _ in range(splits):
         runs = rng.permutation(errors)
         own, (ours, paper) = runs[::2], (describe(runs[::2]), describe(runs[1::2]))
         text = _printed_like(row.printed, paper.mean + shift)
         sd = ours.sd if math.isnan(row.printed_sd) else paper.sd
         printed = paper._replace(mean=printed_mean(study, key, text), sd=sd)
         found.append(rules.judge_error(ours, printed, rules.half_unit(text), own, solved).verdict)
-    return found
+    return found * (SPLITS // splits)
 
 
 def split_verdicts(evidence: Evidence, rows: Sequence[Verdict]) -> Splits:

@@ -12,7 +12,7 @@ from bbolab.analysis.runtimes import run_curves
 from bbolab.analysis.scope import CellPair, RankedMean
 from bbolab.analysis.statistics import fisher_test
 from bbolab.analysis.ties import lower
-from bbolab.analysis.weighted import Array, Runs, compare_runs, means
+from bbolab.analysis.weighted import Array, Runs, compare_runs, means, shares_of
 from bbolab.records.evidence import Evidence
 from bbolab.studies.checks import SIGNIFICANT
 from bbolab.studies.claims import STRICT_TEST, Check, Tally
@@ -21,10 +21,12 @@ from bbolab.studies.tables import Test
 from bbolab.verdicts.names import SOLVED
 
 RESAMPLES = 1000  # in one batch
+Problem = tuple[str, int, int]
+Seed = tuple[int, int]
 
 
 @lru_cache(maxsize=512)
-def _weights(problem: tuple[str, int, int], runs: int, resamples: int, *seed: int) -> Array:
+def _weights(problem: Problem, runs: int, resamples: int, *seed: int) -> Array:
     """All cells of a problem share their resamples, so that paired runs stay together."""
     rng = np.random.default_rng([zlib.crc32(repr(problem).encode()), *seed])
     drawn = rng.integers(runs, size=(resamples, runs)) + runs * np.arange(resamples)[:, None]
@@ -34,6 +36,32 @@ def _weights(problem: tuple[str, int, int], runs: int, resamples: int, *seed: in
 
 def _marks(statistic: Array, p: Array) -> Array:
     return np.where(p < SIGNIFICANT, -np.sign(statistic), 0.0)
+
+
+@lru_cache(maxsize=128)
+def _shares(problem: Problem, runs: int, *seed: int) -> Array:
+    return shares_of(_weights(problem, runs, RESAMPLES, *seed))
+
+
+def _resampled(problem: Problem, seed: Seed, values: Array) -> Runs:
+    return Runs(values, _weights(problem, len(values), RESAMPLES, *seed))
+
+
+# These two are remembered by the values themselves, since tables and diagnoses share most runs.
+@lru_cache(maxsize=2**13)
+def _means(problem: Problem, seed: Seed, values: bytes) -> Array:
+    runs = _resampled(problem, seed, np.frombuffer(values))
+    return means(runs, _shares(problem, len(runs.values), *seed))
+
+
+@lru_cache(maxsize=2**12)
+def _test_marks(test: Test, seed: Seed, *samples: tuple[Problem, bytes]) -> Array:
+    both = (_resampled(problem, seed, np.frombuffer(values)) for problem, values in samples)
+    return _marks(*compare_runs(test, *both))
+
+
+def _problem(label: Label) -> Problem:
+    return label.suite, int(label.function), int(label.dim)
 
 
 def _successful(runs: Runs) -> Runs:
@@ -69,13 +97,14 @@ class Resampled:
         self._known: dict[tuple[object, ...], Array] = {}
 
     def _runs(self, label: Label, values: Array) -> Runs:
-        problem = (label.suite, int(label.function), int(label.dim))
-        return Runs(values, _weights(problem, len(values), RESAMPLES, *self._seed))
+        return _resampled(_problem(label), self._seed, values)
+
+    def _tested(self, test: Test, labels: list[Label], values: list[Array]) -> Array:
+        samples = ((_problem(c), own.tobytes()) for c, own in zip(labels, values, strict=True))
+        return _test_marks(test, self._seed, *samples)
 
     def _mean_error(self, label: Label) -> Array:
-        if label not in self._known:
-            self._known[label] = means(self._runs(label, self.evidence.results.errors(label)))
-        return self._known[label]
+        return _means(_problem(label), self._seed, self.evidence.results.errors(label).tobytes())
 
     def _area_of_mean_curve(self, label: Label) -> Array:
         """The stored mean curve gives the area, and the runs' own curves how resamples move it."""
@@ -91,7 +120,7 @@ class Resampled:
         areas = [run_curves(self.evidence.results, label).mean(axis=1) for label in labels]
         if not np.ptp(np.concatenate(areas)):  # the measure sees nothing here, which is no tie
             return np.full(RESAMPLES + 1, np.nan)
-        return _marks(*compare_runs(test, *map(self._runs, labels, areas)))
+        return self._tested(test, labels, areas)
 
     def _mean(self, check: Tally, label: Label) -> Array:
         if not check.relative_to:
@@ -99,11 +128,11 @@ class Resampled:
         cells = (label, check.relative_to(label))
         return check.growth(*(np.maximum(self._mean_error(cell), SOLVED) for cell in cells))
 
-    def _errors(self, check: Tally, label: Label, floor: float | None) -> Runs:
+    def _errors(self, check: Tally, label: Label, floor: float | None) -> Array:
         if not check.relative_to:
-            return self._runs(label, self.evidence.scores(label, floor))
+            return self.evidence.scores(label, floor)
         own, base = (self.evidence.scores(c, SOLVED) for c in (label, check.relative_to(label)))
-        return self._runs(label, check.growth(own[: len(base)], base[: len(own)]))
+        return check.growth(own[: len(base)], base[: len(own)])
 
     def _compared(
         self, check: Tally, labels: list[Label], test: Test, floor: float | None
@@ -112,8 +141,7 @@ class Resampled:
         if measure == "speed":
             return self._by_speed(labels, None if check.by_means else test)
         if measure == "behaviour":
-            both = [self._runs(c, -results.measured(c)) for c in labels]
-            return _marks(*compare_runs(test, *both))
+            return self._tested(test, labels, [-results.measured(c) for c in labels])
         if measure != "errors":
             both = [self._runs(c, results.evaluations_to_target(c)) for c in labels]
             compare = _by_successes if measure == "successes" else _by_evaluations
@@ -121,7 +149,7 @@ class Resampled:
         if check.by_means:
             first, second = (self._mean(check, label) for label in labels)
             return lower(first, second, check.tied_within)
-        return _marks(*compare_runs(test, *(self._errors(check, c, floor) for c in labels)))
+        return self._tested(test, labels, [self._errors(check, c, floor) for c in labels])
 
     def marks(self, check: Tally, pair: CellPair) -> Array:
         """1 for the first cell's win, −1 for its loss, 0 for a tie, NaN if they do not compare."""

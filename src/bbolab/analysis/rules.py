@@ -27,6 +27,7 @@ class Ruling(NamedTuple):
     why: str = ""
 
 
+@lru_cache(maxsize=2**14)
 def half_unit(text: str) -> float:
     """Half a unit of the last printed digit. Scientific notation prints 0 only for exactly 0."""
     number = Decimal(text)
@@ -92,7 +93,8 @@ def judge_error(
     if direction == "better":
         return Ruling("inconclusive", p, ratio, f"{apart}. Stray runs may have raised the paper's.")
     limit = AGREES_WITHIN * max(printed.mean, solved)
-    lucky = np.mean(resampled_means(errors, printed.size) <= limit) if np.size(errors) else 0.0
+    possible = np.less_equal(errors, limit).any()
+    lucky = np.mean(resampled_means(errors, printed.size) <= limit) if possible else 0.0
     why = f"{apart}, and {100 * lucky:.1f} % of resamples of our runs come within that."
     return Ruling("inconclusive" if lucky >= _LUCKY else direction, p, ratio, why)
 

@@ -1,6 +1,7 @@
 """Fixed-target measures, from the evaluations that runs took to each decade of error."""
 
 from collections.abc import Iterable
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,6 +20,7 @@ def runtimes(results: Results, label: Label) -> NDArray[np.float64]:
     return np.where(np.isnan(reached), np.inf, reached)
 
 
+@lru_cache(maxsize=1024)
 def run_curves(results: Results, label: Label) -> NDArray[np.float64]:
     """log₁₀ of each run's error at the checkpoints, down to 1e-8.
 
@@ -27,8 +29,9 @@ def run_curves(results: Results, label: Label) -> NDArray[np.float64]:
     """
     budget, levels = results.budget(label), np.log10(DECADES)
     ends = np.log10(np.maximum(results.errors(label), DECADES[-1]))
+    grid = checkpoints(budget).astype(float)
     curves = [
-        np.interp(checkpoints(budget), [*times[known], budget], [*levels[known], end])
+        np.interp(grid, [*times[known].tolist(), budget], [*levels[known].tolist(), end])
         for times, end in zip(results.decades(label), ends, strict=True)
         for known in [~np.isnan(times)]
     ]

@@ -72,8 +72,8 @@ def describe(values: ArrayLike) -> Sample:
         return Sample(sum(numbers), math.nan, size)
     if min(numbers) == max(numbers):
         return Sample(numbers[0], 0.0, size)
-    mean = math.fsum(number / size for number in numbers)
-    spread = math.hypot(*(number - mean for number in numbers))
+    mean = math.fsum([number / size for number in numbers])
+    spread = math.hypot(*[number - mean for number in numbers])
     return Sample(mean, spread / math.sqrt(size - 1), size)
 
 
@@ -142,7 +142,16 @@ def fisher_test(successes: int, runs: int, other_successes: int, other_runs: int
 
 def places(means: ArrayLike, floor: float | None = None) -> Array:
     """The ranks along the last axis, with average ranks for ties."""
-    return stats.rankdata(tied(means, floor), axis=-1)
+    values = np.asarray(means, dtype=float)
+    if values.ndim < 3:
+        return stats.rankdata(tied(values, floor), axis=-1)
+    # By resample, problem and column. Comparing all columns is faster than sorting each resample.
+    ranks = np.empty(values.shape[1:] + values.shape[:1])
+    for problem, found in enumerate(ranks):
+        columns = tied(values[:, problem].T, floor)
+        signs = (columns[:, None] > columns).view(np.int8) - (columns[:, None] < columns)
+        found[:] = (len(columns) + 1 + signs.sum(axis=1, dtype=np.int16)) / 2
+    return ranks.transpose(2, 0, 1)
 
 
 def friedman(means: ArrayLike, floor: float | None = None) -> Ranking:

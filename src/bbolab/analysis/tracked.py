@@ -36,7 +36,8 @@ def _renamed(frame: pd.DataFrame, names: Mapping[Label, Label]) -> pd.DataFrame:
 
 def renamed(results: Results, names: Mapping[Label, Label]) -> Results:
     """For each label of `names`, the runs of the label that it maps to."""
-    return Results(_renamed(results.runs, names), _renamed(results.cells, names))
+    runs, cells = results.rows_of(names.values())
+    return Results(_renamed(runs, names), _renamed(cells, names))
 
 
 def overlaid(results: Results, new: Results) -> Results:

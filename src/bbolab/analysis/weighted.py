@@ -33,18 +33,21 @@ class Runs(NamedTuple):
         return cls(numbers, np.ones((1, len(numbers))))
 
 
-def means(runs: Runs) -> Array:
-    """Each resample's mean. It is exact for equal values."""
+def shares_of(weights: Array) -> Array:
+    """Each run's share of each resample."""
+    with np.errstate(invalid="ignore"):
+        return weights / weights.sum(axis=1, keepdims=True)
+
+
+def means(runs: Runs, shares: Array | None = None) -> Array:
+    """Each resample's mean. It is exact for equal values. A caller may know `shares_of`."""
     values, weights = runs
     finite = np.isfinite(values)
-    least = values[np.argmin(np.abs(values))] if finite.any() else 0.0
-    least *= np.all(
-        np.sign(values) == np.sign(least)
-    )  # so that negating the values negates the mean
-    with np.errstate(invalid="ignore"):
-        shares = weights / weights.sum(axis=1, keepdims=True)
+    least = values[np.abs(values).argmin()] if finite.any() else 0.0
+    least *= (np.sign(values) == np.sign(least)).all()  # so negating the values negates the mean
+    shares = shares_of(weights) if shares is None else shares
     found = least + (shares * np.where(finite, values - least, 0)).sum(axis=1)
-    for value in np.unique(values[~finite]):
+    for value in () if finite.all() else np.unique(values[~finite]):
         found = np.where(weights[:, values == value].any(axis=1), value, found)
     return found
 
@@ -82,31 +85,42 @@ def _paired_t(gaps: Runs) -> tuple[Array, Array]:
     return _student(mean / sd * np.sqrt(size), size - 1, (mean == 0) | ~gaps.weights.any(axis=1))
 
 
-def _midranks(values: Array, weights: Array) -> tuple[Array, Array]:
-    """By resample and run: its rank among the weighted values, and how many are equal to it."""
-    _, group = np.unique(values, return_inverse=True)
-    ends = np.bincount(group).cumsum() - 1
-    up_to = weights.T[np.argsort(group)].cumsum(axis=0)[ends]
-    equal = np.diff(up_to, axis=0, prepend=0)
-    return (up_to - (equal - 1) / 2)[group].T, equal[group].T
+def _weight_below(values: Array, runs: Runs) -> tuple[Array, Array]:
+    """By value and resample: the weight of the runs below it, and of those up to it."""
+    order = np.argsort(runs.values)
+    sums = np.zeros((len(order) + 1, len(runs.weights)))
+    if len(runs.weights) == 1:
+        np.cumsum(runs.weights[0, order], out=sums[1:, 0])
+    else:  # several times as fast as cumsum along the first axis
+        for before, after, run in zip(sums, sums[1:], order.tolist(), strict=False):
+            np.add(before, runs.weights[:, run], out=after)
+    ascending = runs.values[order]
+    return sums[ascending.searchsorted(values)], sums[ascending.searchsorted(values, "right")]
+
+
+def _sum_of_products(*factors: Array) -> Array:
+    """By resample. Weights and ranks are multiples of a half, so the sum is exact in any order."""
+    return np.einsum(",".join(["ij"] * len(factors)) + "->i", *factors)
 
 
 def signed_rank_sums(
     gaps: Array, ranks: Array, weights: Array, exact: bool | None = None
 ) -> tuple[Array, Array, Array]:
     """The rank sums of the negative and of the positive gaps, and p. Zero gaps have no weight."""
-    plus, minus = ((weights * ranks * side).sum(axis=1) for side in (gaps < 0, gaps > 0))
-    sd = np.sqrt((weights * ranks**2).sum(axis=1))
+    sides = (np.broadcast_to(1.0 * side, ranks.shape) for side in (gaps < 0, gaps > 0))
+    plus, minus = (_sum_of_products(weights, ranks, side) for side in sides)
+    sd = np.sqrt(_sum_of_products(weights, ranks, ranks))
     p = 2 * special.ndtr(-np.abs(plus - minus) / np.where(sd > 0, sd, 1))
     size = weights.sum(axis=1)
     rows = np.flatnonzero((size > 0) & (size <= _EXACT_UP_TO if exact is None else exact))
     if rows.size:
-        counts = weights[rows].astype(int)
-        doubled = np.repeat((2 * ranks[rows]).astype(int).ravel(), counts.ravel()).tolist()
+        order = rows[:, None], np.argsort(ranks[rows], axis=1)
+        counts = weights[order].astype(int)
+        doubled = np.repeat((2 * ranks[order]).astype(int).ravel(), counts.ravel()).tolist()
         ends = counts.sum(axis=1).cumsum().tolist()
         least = (2 * np.minimum(plus, minus)[rows]).astype(int).tolist()
         p[rows] = [
-            signed_rank_p(tuple(sorted(doubled[start:end])), bound)
+            signed_rank_p(tuple(doubled[start:end]), bound)
             for start, end, bound in zip([0, *ends], ends, least, strict=False)
         ]
     return plus, minus, p
@@ -114,22 +128,33 @@ def signed_rank_sums(
 
 def _signed_rank(gaps: Runs) -> tuple[Array, Array]:
     values, weights = gaps.values[gaps.values != 0], gaps.weights[:, gaps.values != 0]
-    plus, minus, p = signed_rank_sums(values, _midranks(np.abs(values), weights)[0], weights)
+    below, up_to = _weight_below(np.abs(values), Runs(np.abs(values), weights))
+    plus, minus, p = signed_rank_sums(values, (below + up_to + 1).T / 2, weights)
     return minus - plus, p
 
 
+def _cubes_of_ties(first: Runs, second: Runs) -> Array:
+    """By resample: the sum over all values of the cube of the weight that each has."""
+    values, counts = np.unique(np.append(first.values, second.values), return_counts=True)
+    cubes = sum(_sum_of_products(w, w, w) for _, w in (first, second))
+    for value in values[counts > 1]:
+        equal = np.hstack([weights[:, own == value] for own, weights in (first, second)])
+        joint = equal.sum(axis=1)
+        cubes += joint * joint * joint - _sum_of_products(equal, equal, equal)
+    return np.asarray(cubes)
+
+
 def _rank_sum(first: Runs, second: Runs) -> tuple[Array, Array]:
-    values, split = np.append(first.values, second.values), len(first.values)
-    weights = np.hstack([first.weights, second.weights])
-    ranks, equal = _midranks(values, weights)
     n1, n2 = first.weights.sum(axis=1), second.weights.sum(axis=1)
-    n, ties = n1 + n2, (weights * (equal**2 - 1)).sum(axis=1)
-    statistic = (first.weights * ranks[:, :split]).sum(axis=1) - n1 * (n + 1) / 2
+    beaten = sum(_sum_of_products(first.weights, w.T) for w in _weight_below(first.values, second))
+    statistic, n = (beaten - n1 * n2) / 2, n1 + n2
+    ties = _cubes_of_ties(first, second) - n
     variance = n1 * n2 / 12 * (n + 1 - ties / np.maximum(n * (n - 1), 1))
     z = np.maximum(np.abs(statistic) - 0.5, 0) / np.sqrt(np.where(variance > 0, variance, 1))
-    p, order = 2 * special.ndtr(-z), np.argsort(values)
+    p = 2 * special.ndtr(-z)
     for row in np.flatnonzero((ties == 0) & (np.minimum(n1, n2) <= _EXACT_RUNS) & (n1 * n2 > 0)):
-        p[row] = rank_sum_p(tuple((order[weights[row, order] > 0] < split).tolist()))
+        own, other = (values[weights[row] > 0] for values, weights in (first, second))
+        p[row] = rank_sum_p(tuple((np.argsort(np.append(own, other)) < len(own)).tolist()))
     return statistic, p
 
 

@@ -1,5 +1,6 @@
 """A study's results as everything after the records reads them: `runs.csv` and `cells.csv`."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -55,6 +56,12 @@ class Results:
 
     def __contains__(self, label: Label) -> bool:
         return label in self._cell_rows
+
+    def rows_of(self, labels: Iterable[Label]) -> tuple[pd.DataFrame, pd.DataFrame]:
+        """The rows of `runs` and of `cells` that belong to any of these cells."""
+        present = {label for label in labels if label in self}
+        runs = sorted(row for label in present for row in self._run_rows[label].tolist())
+        return self.runs.iloc[runs], self.cells.iloc[sorted(self._cell_rows[c] for c in present)]
 
     @cached_property
     def _columns(self) -> dict[str, NDArray]:
