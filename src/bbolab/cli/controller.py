@@ -82,7 +82,10 @@ class Controller:
                 self._set_scheduler()
             if workflow.scheduling_settings is not None and self._is_terse:
                 self._repeat(self._say_progress, lambda: 1)
-            plan = Plan.of(self.project, self._request())
+            request = self._request()
+            if self._executes and request.targets == ("tables",):
+                forked.start()  # it has no runs, so the steps' imports need not wait for the plan
+            plan = Plan.of(self.project, request)
         if self._executes and plan.stale and not plan.jobs.runs:  # the steps come at once
             forked.start()
         workflow.dag.forcefiles.update(map(str, plan.stale))  # as --forcerun does

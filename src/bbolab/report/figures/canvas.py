@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib.style
+from fontTools.subset import Options
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
@@ -20,6 +21,10 @@ from bbolab.report.lettering import FONT, spelled, width, wrapped
 
 LEGEND_CHARACTERS, TITLE_CHARACTERS = 125, 108  # that fit across the figure
 KEY_HEIGHT = 0.2  # inches
+# A PDF holds text that is already laid out, and cutting down a font's tables for layout takes a
+# third of the time to write it. Matplotlib has no setting for this, so fontTools' default is set.
+_LAYOUT_TABLES = ["GDEF", "GPOS", "GSUB", "MATH", "kern"]
+Options._drop_tables_default = [*getattr(Options, "_drop_tables_default", ()), *_LAYOUT_TABLES]
 
 
 @contextmanager

@@ -64,9 +64,12 @@ def _running_times(sheet: Sheet, axes: Axes, labels: Mapping[str, Label], scale:
     on_axis = np.isin(places, list(scale.ticks())) & (places >= scale.low)
     for name, label in labels.items():
         quartiles = _quartiles(sheet.results.decades(label)[:, on_axis])
-        for place, times in zip(places[on_axis], quartiles.T, strict=True):
-            if times[1] > sheet.results.curve(label)[0][1]:  # not before the curve begins
-                _mark(axes, _TIMES, times, [place] * 2, color=sheet.looks[name].color)
+        begins = sheet.results.curve(label)[0][1]
+        shown = np.isfinite(quartiles[1]) & (quartiles[1] > begins)
+        if shown.any():  # one line with gaps, which is drawn much faster than many
+            x = np.vstack([quartiles[:, shown], np.full(shown.sum(), np.nan)]).T.ravel()
+            y = places[on_axis][shown].repeat(3)
+            axes.plot(x, y, label=_TIMES, **_MARKS[_TIMES], color=sheet.looks[name].color)
 
 
 def _panel(
