@@ -36,10 +36,12 @@ def pins(name, python):
 @pytest.mark.parametrize("python", PYTHONS)
 def test_the_pins_satisfy_pyproject(python):
     plain, dev = pins("requirements.txt", python), pins("requirements-dev.txt", python)
-    assert plain.items() <= dev.items()
+    lab = pins("requirements-lab.txt", python)
+    assert plain.items() <= dev.items() and plain.items() <= lab.items()
     for pinned, wanted in (
         (plain, PROJECT["dependencies"]),
         (dev, PROJECT["optional-dependencies"]["dev"]),
+        (lab, PROJECT["optional-dependencies"]["lab"]),
     ):
         for requirement in map(Requirement, wanted):
             name = canonicalize_name(requirement.name)
@@ -85,6 +87,23 @@ def test_check_fails_if_any_step_does(failing, tmp_path):
         assert re.search(r"pytest .* -k mine\n", (tmp_path / "log").read_text())
     else:
         assert done.returncode and done.stderr.endswith("./check FAILED.\n")
+
+
+@pytest.mark.parametrize("words", [[], ["--no-browser"], ["my study.ipynb"]])
+def test_lab_builds_and_opens_the_papers_notebooks_unless_another_is_named(words, tmp_path):
+    for name in ("envs/setup", ".venv/bin/python"):
+        (tmp_path / name).parent.mkdir(parents=True)
+        (tmp_path / name).write_text('#!/bin/sh\necho "${PWD##*/}: $*"\n')
+        (tmp_path / name).chmod(0o755)
+    lab = shutil.copy(ROOT / "lab", tmp_path)
+    done = subprocess.run([lab, *words], cwd=tmp_path / "envs", capture_output=True, text=True)
+    installed, *built, opened = done.stdout.splitlines()
+    assert installed.endswith("requirements-lab.txt")
+    if words == ["my study.ipynb"]:
+        assert (built, opened) == ([], "envs: -m jupyterlab my study.ipynb")
+    else:
+        assert built == [f"{tmp_path.name}: -m bbolab reproduce tables"]
+        assert "results/archive/notebooks/gong2010.ipynb" in opened and "".join(words) in opened
 
 
 def test_the_snakefile_is_small_and_finds_its_profile():

@@ -10,6 +10,8 @@ SNAKEFILE = ROOT / "Snakefile"
 WORKFLOW = ROOT / "workflow"
 README = ROOT / "README.md"
 ARCHIVE = ROOT / "results" / "archive"
+NOTEBOOK_PARTS = PACKAGE / "report" / "notebook_parts"  # the cells that notebooks share
+USER_NOTEBOOK = NOTEBOOK_PARTS / "user.ipynb"
 
 
 def notebooks() -> dict[str, Path]:

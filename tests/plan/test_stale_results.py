@@ -58,7 +58,7 @@ EDITS = {
     "verdicts/join.py": {"findings"},
     "report/tables/cells.py": {"tables"},
     "report/figures/errors.py": {"figures", "markov", "notebook", "page"},
-    "report/explore.py": {"notebook"},
+    "report/notebook_display.py": {"notebook"},
     "report/templates/base.html": {"tables", "figures", "markov", "notebook", *JOINED},
     "steps/imported.py": {"runs"},
     "cli/progress.py": set(),

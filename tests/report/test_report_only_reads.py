@@ -1,13 +1,12 @@
-"""Nothing in `report/`, in the notebooks or in the reader of verdicts can compute a test."""
+"""Tables, figures and pages compute no test, and notebooks do not borrow the workflow's."""
 
 import ast
-import json
 import subprocess
 import sys
 
 import pytest
 
-from bbolab import locations
+from bbolab import locations, provenance
 
 FORBIDDEN = ("bbolab.analysis", "scipy", "statistics", "statsmodels")
 
@@ -33,12 +32,15 @@ def test_such_an_import_would_be_seen(source):
 def test_no_file_imports_statistics():
     folders = (locations.PACKAGE / name for name in ("report", "verdicts"))
     sources = {p: p.read_text(encoding="utf-8") for f in folders for p in f.rglob("*.py")}
-    for path in locations.notebooks().values():
-        cells = json.loads(path.read_text(encoding="utf-8"))["cells"]
-        lines = (line for cell in cells if cell["cell_type"] == "code" for line in cell["source"])
-        sources[path] = "\n".join(line.rstrip("\n") for line in lines if not line.startswith("%"))
     assert len(sources) > 30
     assert {path.name: found for path, text in sources.items() if (found := forbidden(text))} == {}
+
+
+def test_no_notebook_reaches_the_workflows_statistics():
+    paths = [*locations.notebooks().values(), *locations.NOTEBOOK_PARTS.glob("*.ipynb")]
+    reached = provenance.closure(*(m for path in paths for m in provenance.of_notebook(path)))
+    assert "bbolab.report.notebook_display" in reached
+    assert not [name for name in reached if name.startswith("bbolab.analysis")]
 
 
 def loaded_by(code):

@@ -1,6 +1,6 @@
 # Paths, and the input functions. Each only looks something up in the plan, bbolab.plan.plan.
 
-from bbolab import locations
+from bbolab.plan import files
 from bbolab.plan.scales import FULL
 from bbolab.plan.project import JOBS, LOGS
 from bbolab.steps import cautions, collect
@@ -121,8 +121,9 @@ def findings_inputs(wildcards):
     return controller.plan.findings_inputs(build_of(wildcards))
 
 
-def source_of_notebook(wildcards):
-    return locations.notebooks().get(wildcards.name, NOT_THIS_RULE)
+def sources_of_notebook(wildcards):
+    source = build_of(wildcards).notebooks.get(wildcards.name)
+    return files.of_notebook(source) if source else NOT_THIS_RULE
 
 
 def page_inputs(wildcards):

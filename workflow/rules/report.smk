@@ -163,7 +163,7 @@ rule findings:
 rule notebook:
     input:
         RESULTS / "replication.csv",
-        source=source_of_notebook,
+        sources=sources_of_notebook,
     output:
         notebook=RESULTS / "notebooks/{name}.ipynb",
         page=RESULTS / "notebooks/{name}.html",
@@ -176,7 +176,8 @@ rule notebook:
     message:
         "{wildcards.name}: notebook"
     run:
-        call(log[0], render.notebook, Path(input.source), Path(output.notebook))
+        study = build_of(wildcards).studies.get(wildcards.name)
+        call(log[0], render.notebook, Path(input.sources[0]), Path(output.notebook), study)
         write_notebook_hash(wildcards)
 
 

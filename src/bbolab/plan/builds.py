@@ -147,10 +147,13 @@ class Build:
         """The folder of the figures."""
         return self.config.output / "figures" / self.name
 
-    @property
-    def has_notebooks(self) -> bool:
-        """Notebooks are made only when the build has whole studies."""
-        return self.scale is ARCHIVE or not (self.scale.headline or self.selection.is_partial)
+    @cached_property
+    def notebooks(self) -> dict[str, Path]:
+        """The notebooks' sources by name. There are none unless the build has whole studies."""
+        if self.scale is not ARCHIVE and (self.scale.headline or self.selection.is_partial):
+            return {}
+        users = (name for name, scaled in self.studies.items() if scaled.is_users)
+        return locations.notebooks() | dict.fromkeys(users, locations.USER_NOTEBOOK)
 
     @cached_property
     def studies(self) -> dict[str, ScaledStudy]:

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from bbolab.locations import NOTEBOOK_PARTS
 from bbolab.markov.outputs import FIGURE, TABLES
 from bbolab.plan.builds import Build, ScaledStudy
 from bbolab.report.site import page_files
@@ -16,6 +17,12 @@ def of_markov(results: Path, figures: Path) -> list[Path]:
     names = [f"{name}.{kind}" for name in TABLES for kind in ("csv", "md", "tex")]
     pictures = [figures / "markov" / f"{FIGURE}.{kind}" for kind in ("png", "pdf")]
     return [*(results / "markov" / name for name in names), *pictures]
+
+
+def of_notebook(source: Path) -> list[Path]:
+    """A notebook's source, and the shared parts that it names."""
+    text = source.read_text(encoding="utf-8")
+    return [source, *(p for p in sorted(NOTEBOOK_PARTS.glob("*.ipynb")) if f"/{p.name}" in text)]
 
 
 def of_page(studies: list[ScaledStudy], build: Build) -> list[Path]:

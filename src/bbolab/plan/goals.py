@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-from bbolab import locations
 from bbolab.plan import files
 from bbolab.plan.builds import Build, ScaledStudy
 from bbolab.plan.project import Project
@@ -116,6 +115,6 @@ class Goals:
 
 def notebook(build: Build, name: str) -> list[Path]:
     """A notebook's files, if the build has it."""
-    if not (build.has_notebooks and name in locations.notebooks()):
+    if name not in build.notebooks:
         return []
     return [build.results / "notebooks" / f"{name}.{kind}" for kind in ("ipynb", "html")]

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
-from bbolab import locations, provenance
+from bbolab import provenance
 from bbolab.plan import files, hashes, refusals
 from bbolab.plan.builds import Build, ScaledStudy, needs_of
 from bbolab.plan.goals import Goals, notebook
@@ -166,7 +166,8 @@ class Plan:
 
     def notebook_hash(self, name: str, build: Build) -> InputHash:
         """The same for a notebook."""
-        modules = provenance.of_notebook(locations.notebooks()[name])
+        sources = files.of_notebook(build.notebooks[name])
+        modules = sorted({module for path in sources for module in provenance.of_notebook(path)})
         return InputHash.of("notebook", build.results / "notebooks", *modules, name=name)
 
     def _hashes_after_runs(self, scaled: ScaledStudy) -> list[InputHash]:
@@ -193,7 +194,7 @@ class Plan:
             checks += [self.shared_hash("markov", build)] * (build.results / "markov").exists()
             if goals.rendered(build):
                 made = {path.stem for path in build.results.glob("notebooks/*")}
-                checks += [self.notebook_hash(n, build) for n in locations.notebooks() if n in made]
+                checks += [self.notebook_hash(n, build) for n in build.notebooks if n in made]
                 checks += [self.shared_hash(step, build) for step in ("findings", "page")]
                 if not all(map(Path.exists, files.of_page(self.reported(build), build))):
                     paths.append(build.results / hashes.file("page"))

@@ -1,4 +1,4 @@
-"""What the notebooks ask of the analysed results. Every answer is a data frame or a figure."""
+"""The stored verdicts, for use in a notebook. Every answer is a data frame or a figure."""
 
 from collections.abc import Iterable
 from pathlib import Path
@@ -85,7 +85,7 @@ class Paper:
         return self.analysis.tallies(first, second, dim, setting)
 
     def draw(self, figure: str | Figure) -> Canvas:
-        """A figure of the paper or of its notebook by its name, or a new one.
+        """One of the study's `figures` or `notebook_figures` by its name, or a new one.
 
         A new one can be of any kind that needs no statistics, such as `Curves` or `Boxes`.
         """

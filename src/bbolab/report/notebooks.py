@@ -7,20 +7,18 @@ from multiprocessing import get_context
 from pathlib import Path
 from typing import Any
 
+import mistune
 import nbformat
 from ipykernel.kernelapp import IPKernelApp
 from jupyter_client import AsyncKernelManager, LocalProvisioner
 from jupyter_client.kernelspec import KernelSpecManager
 from nbclient import NotebookClient
-from nbconvert import HTMLExporter
+from pygments import highlight
 from pygments.formatters import HtmlFormatter
+from pygments.lexers import PythonLexer
 
 from bbolab.records.files import write_atomically
 from bbolab.report.html import write_html
-
-# Replaces the cell tagged "parameters". It is relative, so that a reader can rerun the notebook
-# wherever the results are moved.
-PARAMETERS = 'RESULTS = ".."  # the folder that holds replication.csv'
 
 
 class _Child:
@@ -77,12 +75,9 @@ def _run(notebook: nbformat.NotebookNode, folder: Path) -> None:
         client.execute(cwd=str(folder), cleanup_kc=True)
 
 
-def execute(source: Path, target: Path) -> None:
+def execute(notebook: nbformat.NotebookNode, target: Path) -> None:
     """Write `target` and its HTML, from the results in the folder above that of `target`."""
-    out, notebook = target.parent, nbformat.read(source, as_version=4)
-    for cell in notebook.cells:
-        if "parameters" in cell.metadata.get("tags", ()):
-            cell.source = PARAMETERS
+    out = target.parent
     out.mkdir(parents=True, exist_ok=True)
     _run(notebook, out)
     notebook.metadata.language_info = {"name": "python", "pygments_lexer": "python"}
@@ -91,16 +86,13 @@ def execute(source: Path, target: Path) -> None:
             cell.outputs = [output for output in cell.outputs if output.get("name") != "stderr"]
     write_atomically(target, nbformat.writes(notebook) + "\n")
 
-    exporter = HTMLExporter(
-        template_name="basic",
-        exclude_input_prompt=True,
-        exclude_output_prompt=True,
-        exclude_anchor_links=True,
-    )
+    lexer, formatter = PythonLexer(), HtmlFormatter()
     write_html(
         target.with_suffix(".html"),
         "notebook.html",
         name=target.stem,
-        body=exporter.from_notebook_node(notebook)[0],
-        highlighting=HtmlFormatter().get_style_defs(".highlight"),
+        cells=notebook.cells,
+        markdown=mistune.html,
+        highlighted=lambda code: highlight(code, lexer, formatter),
+        highlighting=formatter.get_style_defs(".highlight"),
     )

@@ -15,8 +15,10 @@ def prepare() -> None:
     """Import what the steps need, before each gets its copy of this process."""
     for module in ("analysis.judging", "report.page", "report.explore", "report.notebooks"):
         import_module(f"bbolab.{module}")
-    import_module("matplotlib.backends.backend_pdf")
-    import_module("fontTools.subset")
+    for module in ("matplotlib.backends.backend_pdf", "fontTools.subset"):
+        import_module(module)
+    for module in ("bbolab.report.notebook_display", "scikit_posthocs", "baycomp"):
+        import_module(module)
     for name in STUDIES:
         study_of(name)
 
@@ -72,11 +74,15 @@ def _text(path: Path) -> str:
     return path.read_text(encoding="utf-8") if path.exists() else ""
 
 
-def notebook(source: Path, target: Path) -> None:
-    """A notebook, executed."""
+def notebook(source: Path, target: Path, scaled: ScaledStudy | None = None) -> None:
+    """A notebook, executed. `scaled` is its study, if it has one."""
+    from bbolab.report.notebook_sources import assemble, describe
     from bbolab.report.notebooks import execute
 
-    execute(source, target)
+    assembled = assemble(source, target.stem)
+    if scaled and scaled.is_users:
+        describe(assembled, scaled.study, scaled.folder)
+    execute(assembled, target)
 
 
 def page(names: list[str], results: Path, figure_folder: Path, cores: int) -> None:

@@ -23,11 +23,12 @@ class Study:
     summary: str = ""  # what the paper proposes and what our tracked runs show, in plain words
     tables: tuple[Table, ...] = ()
     figures: tuple[Figure, ...] = ()
-    notebook_figures: tuple[Figure, ...] = ()  # only the paper's notebook shows these
+    notebook_figures: tuple[Figure, ...] = ()  # no file is made of these; see `Paper.draw`
     claims: tuple[Claim, ...] = ()
     printed: tuple[Printed, ...] = ()
     printed_origin: str = "The printed numbers are model-transcribed."
     findings: tuple[str, ...] = ()  # the tables that the report and the page show in full
+    alpha: float = 0.05  # the level of the tests between its algorithms
     seed_space: str = ""  # joins the base seed: studies that differ in it share no run
     calibration: frozenset[Label] = frozenset()  # cells on which readings were chosen
     # `adoption.adopting` sets these three: the study as it was, the diagnosis that each changed

@@ -37,7 +37,7 @@ FIGURES: tuple[Figure, ...] = (
 
 
 def notebook_figures(cells: Sequence[Cell]) -> tuple[Figure, ...]:
-    """The figures that only the notebook shows. Their statistics are computed before it runs."""
+    """Further figures that `Paper.draw` knows by name. Judging computes their statistics."""
     hosts = ("rcBBO", "rcBBOg", "pBBO", "DE/BBO")
     rivals = ("CMM-DE/BBO", "CMAES", "jDE", "SaDE", "JADE", "CLPSO", "DMSPSO")
     shares = [f"pe={tenths / 10:g}" for tenths in range(11)]

@@ -94,7 +94,7 @@ FIGURES: tuple[Figure, ...] = (
 
 
 def notebook_figures(cells: Sequence[Cell]) -> tuple[Figure, ...]:
-    """The figures that only the notebook shows. Their statistics are computed before it runs."""
+    """Further figures that `Paper.draw` knows by name. Judging computes their statistics."""
     ablations = (pooled_panel(cells, ABLATIONS),)
     rivals = ("MLBBO", "DE/BBO", "DE", "BBO", "OBBO", "MOBBO", "RCBBO", "PBBO", "OXDE")
     return (

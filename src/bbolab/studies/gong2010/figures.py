@@ -51,7 +51,7 @@ FIGURES: tuple[Figure, ...] = (
 
 
 def notebook_figures(cells: Sequence[Cell]) -> tuple[Figure, ...]:
-    """The figures that only the notebook shows. Their statistics are computed before it runs."""
+    """Further figures that `Paper.draw` knows by name. Judging computes their statistics."""
     three = ("DE/BBO", "DE", "BBO")
     rivals = (*three, "DEahcSPX", "ODE", "SADE", "SADE/BBO")
     return (

@@ -1,4 +1,4 @@
-"""The paper has no figure of results, so these are only its notebook's."""
+"""The paper has no figure of results, so these are only for use in a notebook."""
 
 from collections.abc import Sequence
 
@@ -7,7 +7,7 @@ from bbolab.studies.figures import CriticalDifference, EffectSizes, Figure, pool
 
 
 def notebook_figures(cells: Sequence[Cell]) -> tuple[Figure, ...]:
-    """The figures that only the notebook shows. Their statistics are computed before it runs."""
+    """Further figures that `Paper.draw` knows by name. Judging computes their statistics."""
     five = ("BBO", "DE", "SaDE", "PSO", "CPSO")
     noisy = {count: f"noise=1;resamples={count}" for count in (1, 5, 20, 50)}
     titles = {"noise=0": "Without noise"} | {noisy[n]: f"With noise, l = {n}" for n in (1, 5)}

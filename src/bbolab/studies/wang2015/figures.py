@@ -24,7 +24,7 @@ FIGURES: tuple[Figure, ...] = (
 
 
 def notebook_figures(cells: Sequence[Cell]) -> tuple[Figure, ...]:
-    """The figures that only the notebook shows. Their statistics are computed before it runs."""
+    """Further figures that `Paper.draw` knows by name. Judging computes their statistics."""
     variants = ("HBD", "BSA", "cHBD", "bHBD", "aHBD", "paHBD", "BSADE", "qHBD", "sHBD")
     return (
         Ecdf("runtimes", "", tuple(pooled_panel(cells, variants[:2], d) for d in (10, 30, 50))),
