@@ -4,6 +4,7 @@ import json
 from pathlib import Path
 
 from bbolab.analysis.adoption import both_ways
+from bbolab.analysis.answer import answer
 from bbolab.analysis.calibration import choices
 from bbolab.analysis.causes import diagnose, with_causes
 from bbolab.analysis.clusters import Cluster, clusters
@@ -57,6 +58,7 @@ def write_analysis(study: Study, folder: Path, archive: Path | None = None) -> N
                 "figures": panel_statistics(evidence, figures),
                 "running_times": list(running_times(evidence, figures).items()),
                 "tallies": list(claimed_tallies(evidence)),
+                "answer": answer(evidence, numbers),
             },
             separators=(",", ":"),
         ),

@@ -44,6 +44,7 @@ class Study:
     rounding_floor: Callable[[Label], float] = lambda label: 0.0
     not_built: Mapping[str, str] = field(default_factory=dict)  # printed algorithm: the reason
     missing: frozenset[Label] = frozenset()  # shown, but a user's files hold no runs of them
+    answer_from: str = ""  # the number of the table whose pairs the plain answer is about
 
     def __post_init__(self) -> None:
         for kind, names in (
