@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
-from bbolab import provenance
+from bbolab import locations, provenance
 from bbolab.plan import files, hashes, refusals
 from bbolab.plan.builds import Build, ScaledStudy, needs_of
 from bbolab.plan.goals import Goals, notebook
@@ -166,7 +166,7 @@ class Plan:
 
     def notebook_hash(self, name: str, build: Build) -> InputHash:
         """The same for a notebook."""
-        sources = files.of_notebook(build.notebooks[name])
+        sources = files.of_notebook(locations.notebooks().get(name, locations.USER_NOTEBOOK))
         modules = sorted({module for path in sources for module in provenance.of_notebook(path)})
         return InputHash.of("notebook", build.results / "notebooks", *modules, name=name)
 
