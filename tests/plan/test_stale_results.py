@@ -36,12 +36,13 @@ READING = {"my runs", "my verdicts", "my tables", "my figures", *JOINED}
 ANY_METHOD = {CALLER, "population", *READING}  # these can call any method by its name
 STUDIES = {"population", "verdicts", "tables", "figures", "notebook", "my runs", *JOINED}
 EDITS = {
-    "records/evidence.py": {"verdicts", "tables"},  # as_error
+    "records/evidence.py": {"verdicts", "tables", "notebook"},  # as_error
     "records/identity.py": RUNS,  # the seeds
     "problems/user.py": {"run of a Python objective", CALLER, "my runs", "population"},
     "operators/migration.py": {"run of bbo", "runs", "export"} | ANY_METHOD - {"my runs"},
     "numerics/random.py": RUNS | STUDIES - {"my runs"} | {"markov"},
-    "problems/cec2013.py": {"verdicts", "tables"} | ANY_METHOD - {"my verdicts", "my tables"},
+    "problems/cec2013.py": {"verdicts", "tables", "notebook"}
+    | ANY_METHOD - {"my verdicts", "my tables"},
     "algorithms/pso.py": ANY_METHOD,
     "optimize/solve.py": {*RUNS, "population"},
     "optimize/python_search.py": {*USER_RUNS, "my runs", "population"},
