@@ -69,7 +69,7 @@ def _running_times(sheet: Sheet, axes: Axes, labels: Mapping[str, Label], scale:
         if shown.any():  # one line with gaps, which is drawn much faster than many
             x = np.vstack([quartiles[:, shown], np.full(shown.sum(), np.nan)]).T.ravel()
             y = places[on_axis][shown].repeat(3)
-            axes.plot(x, y, label=_TIMES, **_MARKS[_TIMES], color=sheet.looks[name].color)
+            axes.plot(x[:-1], y[:-1], label=_TIMES, **_MARKS[_TIMES], color=sheet.looks[name].color)
 
 
 def _panel(
