@@ -23,7 +23,7 @@ class Study:
     summary: str = ""  # what the paper proposes and what our tracked runs show, in plain words
     tables: tuple[Table, ...] = ()
     figures: tuple[Figure, ...] = ()
-    notebook_figures: tuple[Figure, ...] = ()  # only the paper's notebook shows these
+    notebook_figures: tuple[Figure, ...] = ()  # no file is made of these; see `Paper.draw`
     claims: tuple[Claim, ...] = ()
     printed: tuple[Printed, ...] = ()
     printed_origin: str = "The printed numbers are model-transcribed."
