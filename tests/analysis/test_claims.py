@@ -180,13 +180,12 @@ def test_our_runs_of_quoted_rivals_are_a_check_of_their_own(as_printed):
 
 @pytest.mark.parametrize("name", STUDIES)
 def test_every_check_finds_its_cells(name):
-    study = load(name)
-    for check in (
-        check for claim in study.claims for check in (*claim.checks, *claim.strict, *claim.asides)
-    ):
-        labels = scope.cells(study, check)
-        assert labels or isinstance(check, Calculation)
-        assert set(labels) <= study.cell.keys()
+    for claim in load(name).claims:
+        study = load(claim.study or name)
+        for check in (*claim.checks, *claim.strict, *claim.asides):
+            labels = scope.cells(study, check)
+            assert labels or isinstance(check, Calculation)
+            assert set(labels) <= study.cell.keys()
 
 
 def test_strict_tests_about_noise_read_only_noisy_cells():

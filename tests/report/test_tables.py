@@ -56,7 +56,9 @@ def compile_latex(paths, folder):
     assert done.returncode == 0, done.stdout[-2000:]
 
 
-@pytest.fixture(scope="module", params=[name for name in STUDIES if name != "diagnoses"])
+@pytest.fixture(
+    scope="module", params=[name for name in STUDIES if name not in ("diagnoses", "former")]
+)
 def partial(request, build):
     """Two runs of a few cells, among them some that lack their rival."""
     study = load(request.param)

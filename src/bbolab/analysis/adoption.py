@@ -1,14 +1,27 @@
 """A paper's shares with and without its adopted readings, so that no gain from them goes unseen."""
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 
 from bbolab.analysis.numbers import study_numbers
 from bbolab.analysis.shares import counted
 from bbolab.analysis.tracked import Tracked, former_runs, overlaid
 from bbolab.analysis.verdicts import verdicts
 from bbolab.records.evidence import Evidence
+from bbolab.records.results import Results
 from bbolab.verdicts.names import HEADLINE, MEASURES, MISSES, WITH_FOUND
 from bbolab.verdicts.rows import BothWays, Verdict
+
+
+def _with_former(evidence: Evidence, runs: Results) -> list[Verdict]:
+    """The verdicts that rest on an algorithm with an adopted reading, as they are without it."""
+    paper, changed = evidence.study, {label.algorithm for label in evidence.study.adopted}
+    printed = [n for n in paper.printed if n.key.function]
+    printed = [n for n in printed if changed & {n.key.algorithm, n.key.versus}]
+    tables = [t for t in paper.tables if any(n.key.table == t.number for n in printed)]
+    study = replace(paper.before_adoption, tables=tuple(tables), printed=tuple(printed))
+    then = Evidence(study, overlaid(evidence.results, runs))
+    return verdicts(then, study_numbers(then))
 
 
 def both_ways(evidence: Evidence, rows: Sequence[Verdict], tracked: Tracked) -> Iterator[BothWays]:
@@ -18,8 +31,7 @@ def both_ways(evidence: Evidence, rows: Sequence[Verdict], tracked: Tracked) -> 
         return
     if not (runs := former_runs(paper, tracked)):
         return
-    then = Evidence(paper.former, overlaid(evidence.results, runs))
-    former = {row.key: row.verdict for row in verdicts(then, study_numbers(then))}
+    former = {row.key: row.verdict for row in (*rows, *_with_former(evidence, runs))}
     parts: dict[str, Callable[[Verdict], bool]] = {
         HEADLINE: lambda row: row.group == "main",
         WITH_FOUND: lambda row: row.group in ("main", "found"),

@@ -32,7 +32,7 @@ def spread(points: Floats, errors: Floats) -> list[float]:
 def improvement(points: Floats, errors: Floats) -> list[float]:
     """The share of the points that are better than all before them, in each 1 % of a run."""
     best_before = np.minimum.accumulate(np.concatenate([[np.inf], errors[:-1]]))
-    return [float(part.mean()) for part in _by_percent(1.0 * (errors < best_before))]
+    return [float(part.mean()) for part in _by_percent(np.where(errors < best_before, 1.0, 0.0))]
 
 
 MEASURES: dict[str, Callable[[Floats, Floats], list[float]]] = {

@@ -101,10 +101,6 @@ class Sweep(Figure):
     lines: tuple[str, str]
 
 
-class Behaviour(Figure):
-    """What `Task.observed` names against evaluations, averaged over a panel's problems."""
-
-
 class Scaling(Figure):
     """Mean evaluations to the target against the dimension, a line per function."""
 

@@ -21,10 +21,21 @@ from bbolab.report.lettering import FONT, spelled, width, wrapped
 
 LEGEND_CHARACTERS, TITLE_CHARACTERS = 125, 108  # that fit across the figure
 KEY_HEIGHT = 0.2  # inches
-# A PDF holds text that is already laid out, and cutting down a font's tables for layout takes a
-# third of the time to write it. Matplotlib has no setting for this, so fontTools' default is set.
 _LAYOUT_TABLES = ["GDEF", "GPOS", "GSUB", "MATH", "kern"]
-Options._drop_tables_default = [*getattr(Options, "_drop_tables_default", ()), *_LAYOUT_TABLES]
+
+
+@contextmanager
+def _without_layout_tables() -> Iterator[None]:
+    """A PDF's text is already laid out, and cutting these tables down takes a third of its time.
+
+    Matplotlib has no setting for this, so fontTools' default is changed while a PDF is written.
+    """
+    usual = getattr(Options, "_drop_tables_default", [])
+    Options._drop_tables_default = [*usual, *_LAYOUT_TABLES]
+    try:
+        yield
+    finally:
+        Options._drop_tables_default = usual
 
 
 @contextmanager
@@ -122,7 +133,7 @@ class Canvas:
     def save(self, folder: Path, name: str) -> None:
         """Write `name`.png and `name`.pdf, without a date."""
         folder.mkdir(parents=True, exist_ok=True)
-        with house_style(self._fonts):
+        with house_style(self._fonts), _without_layout_tables():
             (folder / f"{name}.png").write_bytes(self.png())
             undated = {"CreationDate": None, "Creator": "bbolab", "Producer": "Matplotlib"}
             self.figure.savefig(folder / f"{name}.pdf", metadata=undated)

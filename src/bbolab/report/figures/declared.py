@@ -20,6 +20,7 @@ from bbolab.report.figures.sheet import Sheet
 from bbolab.report.lettering import families
 from bbolab.studies import figures as kinds
 from bbolab.studies.experiment import Cell
+from bbolab.studies.mechanisms.figures import Behaviour
 from bbolab.studies.resampling.figures import GainMap
 from bbolab.studies.study import Study
 
@@ -28,7 +29,6 @@ PARTIAL = "These results rest on less than the declared experiments."
 
 DRAW: dict[type[kinds.Figure], Callable[[Sheet], Canvas]] = {
     kinds.Curves: convergence.curves,
-    kinds.Behaviour: behaviour.behaviour,
     kinds.Boxes: errors.boxes,
     kinds.Sweep: errors.sweep,
     kinds.Scaling: runtimes.scaling,
@@ -37,6 +37,7 @@ DRAW: dict[type[kinds.Figure], Callable[[Sheet], Canvas]] = {
     kinds.CriticalDifference: ranks.difference_diagram,
     kinds.EffectSizes: ranks.effect_sizes,
     kinds.Migration: migration.migration,
+    Behaviour: behaviour.behaviour,
     GainMap: resampling.gain_map,
 }
 

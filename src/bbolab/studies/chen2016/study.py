@@ -146,8 +146,8 @@ _CALIBRATED = Study(
     "covariance matrix based migration. Applied Soft Computing 45, 71–85, 2016. "
     "doi:10.1016/j.asoc.2016.04.022",
     summary="It lets BBO move along the directions in which its population is spread, "
-    "instead of along the axes. Its numbers replicate almost as well as chance allows. That takes "
-    "the settings of the author's code: those in the paper's text give other results.",
+    "instead of along the axes. Its numbers replicate as well as chance allows. That takes the "
+    "settings of the author's code: those in the paper's text give other results.",
     cells=CELLS,
     tables=TABLES,
     figures=FIGURES,

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from bbolab.studies import papers
 from bbolab.studies.experiment import Cell, Label, Task, Variant
-from bbolab.studies.figures import Behaviour, Panel
+from bbolab.studies.figures import Panel
 from bbolab.studies.mechanisms.claims import (
     CLAIMS,
     HOSTS,
@@ -15,6 +15,7 @@ from bbolab.studies.mechanisms.claims import (
     SPREAD,
     column,
 )
+from bbolab.studies.mechanisms.figures import Behaviour
 from bbolab.studies.protocol import rows
 from bbolab.studies.study import Study, cells_of
 from bbolab.studies.tables import TIED_BELOW, CellTable, Column, Pair
