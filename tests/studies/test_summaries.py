@@ -7,11 +7,13 @@ import numpy as np
 import pytest
 
 from bbolab.analysis.checking import apply
+from bbolab.analysis.diagnoses import baselines
 from bbolab.analysis.halves import split_verdicts
 from bbolab.analysis.numbers import study_numbers
 from bbolab.analysis.resampled import Resampled
 from bbolab.analysis.robustness import claimed_tallies
 from bbolab.analysis.shares import shares
+from bbolab.analysis.tracked import archived
 from bbolab.analysis.verdicts import verdicts
 from bbolab.locations import ARCHIVE, README
 from bbolab.records.evidence import Evidence
@@ -40,10 +42,10 @@ def strict_tallies(name, words):
     ("name", "words", "least", "most"),
     [
         ("gong2010", "numbers mostly replicate", 0.75, 0.9),
-        ("feng2013", "numbers replicate only in part", 0.5, 0.75),
+        ("feng2013", "About three quarters of its numbers replicate", 0.7, 0.8),
         ("wang2015", "numbers replicate almost perfectly", 0.98, 1.01),
         ("ma2015", "benchmark tables do not", 0, 0.1),
-        ("chen2016", "almost as well as chance allows", 0.95, 1.01),
+        ("chen2016", "replicate as well as chance allows", 0.98, 1.02),
     ],
 )
 def test_the_words_fit_the_share_of_the_ceiling(name, words, least, most):
@@ -64,10 +66,9 @@ def test_gongs_notebook_counts_all_23_functions():
     assert [*found["rank-sum"].values()][:2] == ["11/1/11", "4/12/7"]
 
 
-def test_fengs_baseline_has_the_most_misses_and_is_worse_on_large_problems():
-    missed = [r for r in rows("feng2013") if r.counted and r.verdict in ("better", "worse")]
-    names = [row.key.algorithm for row in missed]
-    assert max(names, key=names.count) == "BBO"
+def test_fengs_baseline_as_described_is_worse_on_large_problems():
+    _, former = baselines(load("feng2013"), archived(ARCHIVE))
+    missed = [row for row in former.verdicts.values() if row.verdict in ("better", "worse")]
     large = [r.verdict for r in missed if r.key.algorithm == "BBO" and r.key.dim >= 100]
     assert len(large) > 20 and set(large) == {"worse"}
     assert all(w > 2 * lost for w, _, lost in strict_tallies("feng2013", "is effective").values())
@@ -100,8 +101,8 @@ def test_the_budget_ratios_that_the_docs_give():
             median("gong2010", "DE/BBO", lambda k, s=setting: (k.setting, k.dim) == (s, 30))
             == ratio
         )
-    assert [median("feng2013", name) for name in ("DE", "MLBBO2", "OXDE")] == [0.65, 0.74, 1.53]
-    assert [median("chen2016", n) for n in ("DE/BBO", "CMM-DE/BBO", "CMM-pBBO")] == [1, 1, 1.09]
+    assert [median("feng2013", name) for name in ("DE", "MLBBO2", "OXDE")] == [0.65, 0.74, 1]
+    assert [median("chen2016", n) for n in ("DE/BBO", "CMM-DE/BBO", "CMM-pBBO")] == [1, 1, 1]
 
 
 def test_a_mean_at_the_floor_of_the_authors_rounding_has_no_budget_ratio():

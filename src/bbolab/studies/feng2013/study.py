@@ -123,9 +123,10 @@ _CALIBRATED = Study(
     citation="Q. Feng, S. Liu, Q. Wu, G. Tang, H. Zhang and H. Chen. Modified biogeography-"
     "based optimization with local search mechanism. Journal of Applied Mathematics 2013, article "
     "960524. doi:10.1155/2013/960524",
-    summary="It adds a step of DE and a local search to BBO. Its numbers replicate only in "
-    "part, but it beats its rivals in our runs too. The widest gap is in its baseline: on large "
-    "problems, the plain BBO that it describes does far worse than its tables say.",
+    summary="It adds a step of DE and a local search to BBO. About three quarters of its numbers "
+    "replicate, and it beats its rivals in our runs too. Its baseline needs Simon's original "
+    "mutation: the plain BBO that it describes does far worse on large problems than its tables "
+    "say.",
     cells=CELLS,
     tables=TABLES,
     figures=FIGURES,
