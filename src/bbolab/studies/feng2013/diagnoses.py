@@ -15,7 +15,7 @@ _WORSE_HALF_SEEN = (
     Cells(algorithms=("BBO",), tables=("2", "5"), functions=functions("yao", *range(1, 14))),
     Cells(algorithms=("BBO",), tables=("2",), functions=functions("cec2005", 7)),
 )
-_OXDE = Cells(algorithms=("OXDE",))
+_OBBO, _OXDE = Cells(algorithms=("OBBO",)), Cells(algorithms=("OXDE",))
 # Only f6, f10 and f12 are known to have had no part in the choice.
 _OXDE_SEEN = tuple(
     replace(_OXDE, functions=seen)
@@ -99,6 +99,26 @@ DIAGNOSES = (
         found_on=_OXDE_SEEN,
         options={"population": 80, "repair": "redraw"},
         rival=True,
+    ),
+    Diagnosis(
+        name="perturb-random",
+        change="PBBO's perturbation is centred on the random habitat: x_r + φ(x_r − x_i).",
+        reason="That form fits Chen's pBBO, which is the same algorithm.",
+        scope=Cells(algorithms=("PBBO",)),
+        found_on=(),
+        options={"migration": "perturbing-random"},
+        open_point="The paper does not give the perturbation, and we had neither PBBO's paper nor "
+        "code.",
+    ),
+    Diagnosis(
+        name="obbo-uncharged",
+        change="OBBO mutates by Gaussian steps, and has 30 % more evaluations.",
+        reason="It makes opposite points in 30 % of its generations, and the paper may not have "
+        "counted them.",
+        scope=_OBBO,
+        found_on=(_OBBO,),
+        options={"mutation": "gaussian"},
+        adjust=lambda c: replace(c, task=replace(c.task, budget=c.task.budget * 13 // 10)),
     ),
     *map(_within_32, (2, 3)),
     Diagnosis(
