@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from bbolab.analysis.chance import draws
-from bbolab.analysis.diagnoses import Baseline, balance, baselines, runs_of
+from bbolab.analysis.diagnoses import Baseline, balance, baseline_of, baselines, runs_of
 from bbolab.analysis.outcomes import DiagnosedRuns
 from bbolab.analysis.tracked import Tracked, overlaid
 from bbolab.records.evidence import Evidence
@@ -15,6 +15,7 @@ from bbolab.studies.diagnosis import DiagnosisTable
 from bbolab.studies.experiment import Cell
 from bbolab.studies.printed import Key, Printed
 from bbolab.studies.study import Study
+from bbolab.studies.tables import Table
 from bbolab.verdicts.diagnoses import MENDS, Balance, Diagnosed, Draws, Share
 from bbolab.verdicts.names import CHANCE, ERRATUM, ERRORS, MISSES, UNEXPLAINED
 from bbolab.verdicts.rows import Verdict
@@ -41,8 +42,7 @@ class Trials(NamedTuple):
     @property
     def explaining(self) -> Tried:
         """The diagnoses that explain misses of the study as it is run."""
-        real = ((t, b) for t, b in self.tried if t.paper is t.study and not t.diagnosis.control)
-        return [(table, found) for table, found in real if found.passes]
+        return [(table, found) for table, found in self.tried if table.can_explain and found.passes]
 
 
 def _mended(balances: Iterable[Balance]) -> set[Key]:
@@ -122,16 +122,19 @@ def _papers(study: Study) -> Mapping[Study, list[DiagnosisTable | ChanceTable]]:
     return tables
 
 
-def trials_of(paper: Study, evidence: Evidence, tracked: Tracked) -> Trials:
-    """Judge one paper's part of the study of diagnoses, whose runs `evidence` has."""
-    tables, (now, former) = _papers(evidence.study).get(paper, []), baselines(paper, tracked)
+def _trials(evidence: Evidence, tables: Sequence[Table], now: Baseline, former: Baseline) -> Trials:
     tried = [
-        (table, balance(evidence, table, now if table.paper is paper else former))
+        (table, balance(evidence, table, now if table.paper is table.study else former))
         for table in tables
         if isinstance(table, DiagnosisTable)
     ]
     drawn = [row for t in tables if isinstance(t, ChanceTable) for row in draws(evidence, t)]
     return Trials(tried, drawn, now, former)
+
+
+def trials_of(paper: Study, evidence: Evidence, tracked: Tracked) -> Trials:
+    """Judge one paper's part of the study of diagnoses, whose runs `evidence` has."""
+    return _trials(evidence, _papers(evidence.study).get(paper, []), *baselines(paper, tracked))
 
 
 def diagnose(evidence: Evidence, tracked: Tracked) -> Diagnosed:
@@ -156,7 +159,11 @@ def with_causes(
         return rows, {}
     if not (results := tracked("diagnoses")):
         return list(labelled(paper, Trials((), (), Baseline(), Baseline()), rows)), {}
-    trials = trials_of(paper, Evidence(load("diagnoses"), results), tracked)
+    tables = _papers(study := load("diagnoses")).get(paper, [])
+    tables = [table for table in tables if isinstance(table, ChanceTable) or table.can_explain]
+    is_diagnosed = any(isinstance(table, DiagnosisTable) for table in tables)
+    now = baseline_of(paper, tracked(paper.name) if is_diagnosed else None)
+    trials = _trials(Evidence(study, results), tables, now, Baseline())
     diagnosed = {
         table.diagnosis.name: DiagnosedRuns(
             Evidence(paper, overlaid(evidence.results, runs_of(table, results))),

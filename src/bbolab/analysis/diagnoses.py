@@ -63,7 +63,8 @@ def _scored(paper: Study, results: Results) -> dict[Key, Verdict]:
     }
 
 
-def _baseline(paper: Study, results: Results | None) -> Baseline:
+def baseline_of(paper: Study, results: Results | None) -> Baseline:
+    """A paper's verdicts on these runs, if there are any."""
     if not results:
         return Baseline()
     counted = {key: row for key, row in _scored(paper, results).items() if row.counted}
@@ -72,8 +73,8 @@ def _baseline(paper: Study, results: Results | None) -> Baseline:
 
 def baselines(paper: Study, tracked: Tracked) -> tuple[Baseline, Baseline]:
     """A paper's tracked verdicts with its adopted readings, and with the former ones."""
-    now = _baseline(paper, tracked(paper.name))
-    changed = _baseline(paper.before_adoption, former_runs(paper, tracked))
+    now = baseline_of(paper, tracked(paper.name))
+    changed = baseline_of(paper.before_adoption, former_runs(paper, tracked))
     kept = {key: row for key, row in now.verdicts.items() if key.label not in paper.adopted}
     present = now.present.difference(paper.adopted) | changed.present
     return now, Baseline({**kept, **changed.verdicts}, present)

@@ -21,8 +21,8 @@ _LEGEND = (
     "A printed mean *agrees* with ours if a statistical test cannot tell the two apart and they "
     "are within a factor of 10, or if both are practically zero. *Wrong algorithm* is the share "
     "that still agrees when we compare with our runs of another algorithm. *Best possible* is the "
-    "share when we compare half of our own runs with the other half. A claim *replicates* if our "
-    "runs give the evidence from which the paper itself argues."
+    "share when we compare half of our own runs with the other half, so by chance it can be "
+    "passed. A claim *replicates* if our runs give the evidence from which the paper itself argues."
 )
 _COUNTED = {names.HOLDS: "hold", names.IN_PART: "in part", names.FAILS: "fail"}
 
@@ -86,12 +86,14 @@ def adoption_notice(adoptions: Iterable[tuple[Study, Sequence[BothWays]]]) -> st
         now, wider = found[names.HEADLINE], found[names.WITH_FOUND]
         algorithms = " and ".join(dict.fromkeys(label.algorithm for label in study.adopted))
         parts.append(
-            f"Without the new {algorithms} of {author_and_year(study)}, its share would be "
-            f"{percent(now.former_share)}, or {percent(wider.former_share)} with those means."
+            f"With our former {algorithms}, {author_and_year(study)} has "
+            f"{percent(now.former_share)} on the same means, and {percent(wider.former_share)} "
+            "if none is left out."
         )
     return (
-        "Some of our reconstructions were adopted after we had seen the results, by a fixed "
-        f"rule, and the means that led us to them are left out. {' '.join(parts)}"
+        "We corrected some reconstructions after we had seen the results, and adopted them by a "
+        "fixed rule. The means that led us to a correction are left out of the share. "
+        + " ".join(parts)
     )
 
 

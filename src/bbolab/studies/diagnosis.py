@@ -138,6 +138,11 @@ class DiagnosisTable(Table):
         """The cells that are run with the change."""
         return tuple(trial.cell.label for trial in self.trials)
 
+    @property
+    def can_explain(self) -> bool:
+        """Whether it is no control, and is set against the paper as that is run."""
+        return self.paper is self.study and not self.diagnosis.control
+
 
 @dataclass(frozen=True, kw_only=True)
 class DiagnosesTable(Table):
