@@ -1,5 +1,4 @@
 import json
-from dataclasses import replace
 
 import pytest
 from hypothesis import given, settings
@@ -132,7 +131,7 @@ def test_every_algorithm_is_calibrated_as_its_paper_runs_it_on_seeds_of_its_own(
     study = load("calibration")
     for table, paper in zip(study.tables, map(load, PAPERS), strict=True):
         assert paper.seed_space != study.seed_space
-        own = [replace(paper.cell[label], setting="", runs=0) for label in paper.calibration]
+        own = [paper.before_adoption.cell[label] for label in paper.calibration]
         run = [study.cell[c.label(row)] for c, row in table.places() if c.name == AS_RUN]
         assert {cell.algorithm for cell in run} == {cell.algorithm for cell in own}
         assert {(c.variant, c.task) for c in run} <= {(c.variant, c.task) for c in own}

@@ -62,7 +62,8 @@ def compile_latex(paths, folder):
 def partial(request, build):
     """Two runs of a few cells, among them some that lack their rival."""
     study = load(request.param)
-    cells = [cell for cell in study.cells if cell.task.function in (1, 2)][1:]
+    functions = (3,) if study.name == "mechanisms" else (1, 2)  # its table starts at F3
+    cells = [cell for cell in study.cells if cell.task.function in functions][1:]
     return study, build(study, cells, runs=2)
 
 

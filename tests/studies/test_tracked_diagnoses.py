@@ -1,12 +1,14 @@
 """The papers run the readings that qualify, and chance is tried on the misses that need it."""
 
 import math
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
 import pytest
 
 from bbolab.analysis.causes import trials_of
+from bbolab.analysis.outcomes import outcomes
 from bbolab.analysis.tracked import archived
 from bbolab.locations import ARCHIVE
 from bbolab.records.archive import Archive
@@ -78,3 +80,17 @@ def test_chens_pbbo_is_within_a_factor_of_2_on_fresh_seeds(suite, function, prin
     experiment = Experiment.of(cell, "fresh")
     mean = np.mean([experiment.solve(run).error for run in range(1, 31)])
     assert printed / 2 < mean < 2 * printed
+
+
+@pytest.mark.parametrize(("swapped", "outcome"), [(False, "holds"), (True, "fails")])
+def test_a_claim_that_its_paper_never_measured_is_tested_on_the_runs_of_another_study(
+    swapped, outcome
+):
+    paper, watched = load("gong2010"), TRACKED("mechanisms")
+    paper = replace(paper, claims=tuple(claim for claim in paper.claims if claim.study))
+    if swapped:
+        watched = replace(watched, runs=watched.runs.assign(measured=-watched.runs["measured"]))
+    evidence = Evidence(paper, TRACKED("gong2010"))
+    (claim,) = outcomes(evidence, {}, tracked=lambda _: watched)
+    assert (claim.headline, claim.strict.outcome) == ("never shown", outcome)
+    assert outcomes(evidence, {})[0].strict.outcome == "not tested"

@@ -19,6 +19,7 @@ from bbolab.verdicts.names import FAILS, HOLDS, NOT_TESTED, UNDECIDED, WHOLE_CLA
 from bbolab.verdicts.rows import Answer, CheckResult, ClaimResult
 
 _UNTESTED = "it is not tested"
+_UNMEASURED = "The paper argues this, and does not measure it."
 
 
 class DiagnosedRuns(NamedTuple):
@@ -139,7 +140,7 @@ class _Judge:
     def answer(self, claim: Claim, strict: bool) -> Answer:
         """The answer by the strict test, or else by the paper's own evidence."""
         if claim.study and not strict:
-            return Answer(claim.evidence, "", "", NOT_TESTED, "", None, _UNTESTED, WHOLE_CLAIM, ())
+            return Answer(_UNMEASURED, "", "", NOT_TESTED, "", None, _UNTESTED, WHOLE_CLAIM, ())
         declared = claim.strict_checks if strict else claim.checks
         checks = [check for check in declared if not (check.optional and self._obstacle(check))]
         outcome, notes, deciding = self._decide(claim, checks, strict)

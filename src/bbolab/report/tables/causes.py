@@ -48,16 +48,10 @@ def _with_cause(share: Share) -> list[object]:
 
 
 def _papers(shares: Iterable[Share]) -> Block:
-    head = [
-        [
-            *(Text(span=2), Text("Misses", span=2), Text("Explained by", span=3)),
-            *(Text("With a cause", span=2), Text("Held-out cells", span=3), Text()),
-        ],
-        line(
-            *("Paper", "Numbers", "before", "now", "chance", "a diagnosis", "an erratum"),
-            *("Misses", "Share", "Misses", "With a cause", "Share", "Mended at all"),
-        ),
-    ]
+    head = line(
+        *("Paper", "Numbers", "Before", "Misses", "Chance", "Diagnosis", "Erratum", "Any cause"),
+        *("Share", "Held out", "Any cause", "Share", "Mended"),
+    )
     body = [
         line(
             *(s.paper, s.numbers, s.former_misses, s.misses),
@@ -66,20 +60,12 @@ def _papers(shares: Iterable[Share]) -> Block:
         for s in shares
         if not s.control and s.misses + s.former_misses
     ]
-    return Block("ll" + "r" * 11, head, body, [], "Papers")
+    return Block("ll" + "r" * 11, [head], body, [], "Papers")
 
 
 def _controls(shares: Iterable[Share]) -> Block:
-    head = [
-        [Text(span=3), Text("All cells", span=3), Text("Held-out cells", span=3), Text()],
-        line(
-            "Paper",
-            "Control",
-            "Numbers",
-            *("Misses", "Would explain", "Share") * 2,
-            "Mended at all",
-        ),
-    ]
+    counts = ("Misses", "Would explain", "Share", "Held out", "Would explain", "Share", "Mended")
+    head = [line("Paper", "Control", "Numbers", *counts)]
     controls = (share for share in shares if share.control and share.misses)
     body = [line(s.paper, s.control, s.numbers, s.misses, *_with_cause(s)) for s in controls]
     return Block("lll" + "r" * 7, head, body, [], "Controls, each on the misses in its own scope")
@@ -103,10 +89,10 @@ def _explained(table: DiagnosesTable, tried: Tried, diagnosed: Diagnosed) -> Pag
     unjudged = [part.name for part, balance in tried if balance.lack]
     notes = [
         f"Not judged, and so not counted: {', '.join(unjudged)}." * bool(unjudged),
-        "“Before” counts the same numbers with the readings that the study ran before it adopted "
-        "any diagnosis. A miss has one cause, the first that applies from left to right. Held-out "
-        "cells are those on which none of the paper's diagnoses was found. The last column counts "
-        "the misses that a diagnosis mends, however much it breaks.",
+        "“Before” counts the misses before any diagnosis was adopted, when the headline still had "
+        "the cells on which those were found. A miss has one cause, the first that applies from "
+        "left to right. Held-out misses are in cells on which none of the paper's diagnoses was "
+        "found. The last column counts the misses that a diagnosis mends, however much it breaks.",
         *(RULE, CONTROL, _CHANCE, CAVEAT),
     ]
     shown = [block for block in blocks if block.body] or blocks[:1]

@@ -81,5 +81,4 @@ CLAIMS = (BALANCE, EXPLORATION, EXPLOITATION, EIGENVECTORS)
 
 def of_paper(claim: Claim, section: str) -> Claim:
     """One of `CLAIMS` as a paper makes it. No paper measures it, so none has shown it."""
-    evidence = "The paper argues this, and does not measure it."
-    return replace(claim, section=section, evidence=evidence, study=NAME)
+    return replace(claim, checks=(), strict=claim.checks, section=section, study=NAME)
