@@ -60,7 +60,8 @@ def visit(browser, index):
         page = browser.new_page(viewport=viewport, offline=True, **settings)
         page.on("console", lambda message: trouble.append(message.text))
         page.on("pageerror", trouble.append)
-        page.on("requestfailed", lambda request: trouble.append(request.url))
+        # A page that leads on to another aborts the pictures that it was still loading.
+        page.on("requestfailed", lambda r: "ABORTED" in r.failure or trouble.append(r.url))
         page.on("request", lambda r: r.url.startswith("file:") or trouble.append(r.url))
         page.goto(f"{index.parent.as_uri()}/{address}")
         return page
