@@ -88,6 +88,9 @@ def test_the_archive_from_update_to_verification(new_checkout):
     assert "takes no seed" in checkout.run("-c2", "archive", *selection, "seed=2", succeeds=False)
     checkout.run("-c2", "archive", *selection, "functions=16")
     assert "6 of " in checkout.run("-c2", "archive", "tables", *selection, "functions=17")
+    assert (
+        "Only 6 of the" in (checkout.path / "results/archive/notebooks/gong2010.html").read_text()
+    )
     printed = checkout.run("-c2", *selection, "functions=16,18")
     assert "150 of 300 runs equal the tracked ones; 150 are not tracked" in printed
 

@@ -177,7 +177,8 @@ rule notebook:
         "{wildcards.name}: notebook"
     run:
         study = build_of(wildcards).studies.get(wildcards.name)
-        call(log[0], render.notebook, Path(input.sources[0]), Path(output.notebook), study)
+        source, *parts = map(Path, input.sources)
+        call(log[0], render.notebook, source, Path(output.notebook), study)
         write_notebook_hash(wildcards)
 
 

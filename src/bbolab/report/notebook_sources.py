@@ -69,3 +69,14 @@ def describe(notebook: NotebookNode, study: Study, folder: Path) -> None:
         assign(bounds, {"MINIMA": minima})
     else:
         notebook.cells.remove(bounds)
+
+
+def shorten_if_partial(notebook: NotebookNode, paper: Study, folder: Path) -> None:
+    """Keep only the introduction while an archive holds a part of the paper's cells."""
+    present = len((folder / "cells.csv").read_bytes().splitlines()) - 1
+    if present < len(paper.cells):
+        words = (
+            f"**Only {present:,} of the paper's {len(paper.cells):,} cells have runs here.** The "
+            "statistics need all of them, and are left out."
+        )
+        notebook.cells[1:] = [nbformat.v4.new_markdown_cell(words, id="partial")]

@@ -120,8 +120,6 @@ def _of_python() -> Iterator[Case]:
     for name, terms in TERMS.items():
         tasks = [replace(task, **terms) for task in (Task("yao", 1, 2, 200), *noisy)]
         yield _runs(versions.RUNNER, name, mine, *tasks, seed=name)
-    observed = (Task("yao", 9, 3, 1000, observed=measure) for measure in behaviour.MEASURES)
-    yield _runs(versions.RUNNER, "behaviour", mine, *observed)
     objectives = [
         *(replace(BOWL, reference=f"sample.py:{name}") for name in ("bowl", "steps", "boxed")),
         replace(BOWL, minimum=3.0, vectorized=True, arguments='[[3], {"slope": 2}]'),
@@ -130,6 +128,8 @@ def _of_python() -> Iterator[Case]:
     tasks = [Task("sample", 1, 2, 450, objective=objective) for objective in objectives]
     yield _runs("bbolab.problems.user", "compiled algorithm", Variant("de"), *tasks)
     yield _runs("bbolab.problems.user", "Python algorithm", mine, *tasks)
+    observed = (Task("yao", 9, 3, 1000, observed=measure) for measure in behaviour.MEASURES)
+    yield _runs("bbolab.problems.user", "behaviour", mine, *observed)
     variants = {name: replace(mine, method=f"sample.py:{name}") for name in ("pooled", "stubborn")}
     variants |= {"whole": mine, "early": mine.with_options(step=0.1, rounds=50)}
     for name, variant in variants.items():

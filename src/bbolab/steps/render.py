@@ -76,12 +76,14 @@ def _text(path: Path) -> str:
 
 def notebook(source: Path, target: Path, scaled: ScaledStudy | None = None) -> None:
     """A notebook, executed. `scaled` is its study, if it has one."""
-    from bbolab.report.notebook_sources import assemble, describe
+    from bbolab.report.notebook_sources import assemble, describe, shorten_if_partial
     from bbolab.report.notebooks import execute
 
     assembled = assemble(source, target.stem)
     if scaled and scaled.is_users:
         describe(assembled, scaled.study, scaled.folder)
+    elif scaled:
+        shorten_if_partial(assembled, scaled.study, scaled.folder)
     execute(assembled, target)
 
 
