@@ -145,7 +145,7 @@ def test_a_users_study_gives_the_local_bytes_on_a_cluster(cluster, new_folder):
     local, remote = new_folder(), new_folder()
     for folder, options in ((local, ()), (remote, OFTEN)):
         subprocess.run([*folder.command[:-1], "new", "mine"], cwd=folder.path, check=True)
-        selection = ("--config", "functions=11", "tables=2", "runs=3")
+        selection = ("--config", "functions=10", "tables=2", "runs=3")
         printed = folder.run("--study", "mine", *options, *selection)
         folder.path /= "mine"
     assert "9 runs in 2 jobs" in printed and "SLURM jobid" in printed

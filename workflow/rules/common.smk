@@ -133,6 +133,12 @@ def reported(wildcards):
     return [scaled.source for scaled in controller.plan.reported(build_of(wildcards))]
 
 
+def notebook_of(wildcards):
+    """Its source, and its study if it has one."""
+    build = build_of(wildcards)
+    return build.notebooks[wildcards.name], build.studies.get(wildcards.name)
+
+
 def write_notebook_hash(wildcards):
     controller.plan.notebook_hash(wildcards.name, build_of(wildcards)).write()
 

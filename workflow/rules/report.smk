@@ -176,9 +176,7 @@ rule notebook:
     message:
         "{wildcards.name}: notebook"
     run:
-        study = build_of(wildcards).studies.get(wildcards.name)
-        source, *parts = map(Path, input.sources)
-        call(log[0], render.notebook, source, Path(output.notebook), study)
+        call(log[0], render.notebook, Path(output.notebook), *notebook_of(wildcards))
         write_notebook_hash(wildcards)
 
 

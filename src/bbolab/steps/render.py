@@ -74,7 +74,7 @@ def _text(path: Path) -> str:
     return path.read_text(encoding="utf-8") if path.exists() else ""
 
 
-def notebook(source: Path, target: Path, scaled: ScaledStudy | None = None) -> None:
+def notebook(target: Path, source: Path, scaled: ScaledStudy | None = None) -> None:
     """A notebook, executed. `scaled` is its study, if it has one."""
     from bbolab.report.notebook_sources import assemble, describe, shorten_if_partial
     from bbolab.report.notebooks import execute
