@@ -1,5 +1,9 @@
 # The replication of five papers on biogeography-based optimisation. See docs/guides/workflow.md.
 
+from bbolab.cli import versions
+
+versions.check()
+
 from bbolab.cli.controller import Controller
 from bbolab.plan.targets import TARGETS
 
@@ -12,9 +16,8 @@ include: "workflow/rules/common.smk"
 
 
 rule all:
-    default_target: True
     input:
-        files_of(TARGETS["all"]),
+        files_of(*project.config.targets or ["all"]),
 
 
 include: "workflow/rules/targets.smk"

@@ -11,6 +11,7 @@ properties:
   study:
     description: the folder of a study
     type: [string, "null"]
+  targets: *names
   papers: *names
   tables: *names
   algorithms: *names

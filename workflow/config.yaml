@@ -3,6 +3,9 @@
 # The folder of a study of your own, in place of the papers. See docs/guides/studies.md.
 study: null
 
+# The targets, such as gong2010 or quick, in place of the command line's. A module needs this key.
+targets: []
+
 # A selection; empty means all. It gets folders of its own, such as results/full-3fa9c1/.
 papers: []      # such as gong2010 or comparison; `bbolab list studies` names them all
 tables: []      # tables and figures: table3 (or 3), tableA1, figure1

@@ -3,6 +3,7 @@ import threading
 from itertools import pairwise
 from pathlib import Path
 
+import pytest
 from snakemake_interface_logger_plugins.common import LogEvent
 
 from bbolab.cli.progress import Progress
@@ -12,6 +13,7 @@ from bbolab.plan.request import Request
 from bbolab.records.identity import Experiment
 from bbolab.records.store import Store
 from bbolab.steps.compute import run_job
+from bbolab.steps.process import StepError
 from bbolab.steps.tally import Tally
 from bbolab.studies.experiment import Task, Variant
 from bbolab.user.running import UserExperiment
@@ -57,7 +59,7 @@ def test_steps_that_fail_alike_give_one_account_and_other_errors_pass():
     progress, shown = Progress(str, dry_run=False), []
     frames = '  File "runs.smk", line 64, in __rule_pack\n  File "process.py", line 62, in call'
     for text in ("Run 1 failed.", "Run 2 failed.", "Disk full.", None):
-        account = f'RuleException:\nStepError in file "runs.smk", line 64:\n{text}\n{frames}'
+        account = f"Some words of Snakemake's:\n{text and StepError(text)}\n{frames}"
         for fields in [{"msg": account}] * bool(text) + [
             {"msg": "job", "event": LogEvent.JOB_ERROR}
         ]:
@@ -96,3 +98,11 @@ def test_a_packs_runs_count_as_they_finish_and_fast_ones_do_not_set_the_pace(tmp
         for _ in range(2):  # as when a job is tried again
             Tally.beside(Path(slow)).add(run)
         assert after(60) == f"{5 + done} of 55 runs done, about {50 - done} min left"
+
+
+def test_a_pack_whose_invocation_has_ended_does_no_more_runs(tmp_path):
+    experiment, store = Experiment(Variant("de"), Task("yao", 1, 5, 500), "1"), Store(tmp_path)
+    (pack,) = plan_jobs(store, [(5, [(experiment, 5)])], Request()).packs.values()
+    with pytest.raises(RuntimeError, match="has ended"):
+        run_job(pack, tmp_path / "deleted/pack1.done", store, threading.Event())
+    assert not store.has(experiment, 1)

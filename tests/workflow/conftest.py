@@ -43,12 +43,12 @@ class Folder:
         assert (process.returncode == 0) == succeeds, printed
         return printed
 
-    def wait_for(self, process, condition):
+    def wait_for(self, process, condition, pause=0.02):
         deadline = time.monotonic() + 600
         while not condition():
             assert process.poll() is None, process.communicate()[0]
             assert time.monotonic() < deadline
-            time.sleep(0.02)
+            time.sleep(pause)
 
     def records(self):
         """Each record's inode and time, which change when it is written again."""

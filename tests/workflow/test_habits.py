@@ -1,13 +1,17 @@
 """What a Snakemake user types."""
 
+import html
+import json
 import re
 import shutil
 import sys
+import zipfile
 from pathlib import Path
 
 import pytest
 
 from bbolab.locations import SNAKEFILE
+from bbolab.studies.catalogue import load
 
 pytestmark = pytest.mark.slow
 
@@ -71,13 +75,6 @@ def asked_at_the_end(new_folder, expression, *words):
     return re.search(r"answer: (\w+)", folder.run(*words, *profile))[1]
 
 
-@pytest.mark.parametrize("limit", [(), ("--max-jobs-per-timespan", "50/1s")], ids=["none", "50"])
-def test_the_rate_limiter_is_off_unless_the_user_sets_a_limit(new_folder, limit):
-    is_limited = "workflow.scheduler.job_rate_limiter is not None"
-    answer = asked_at_the_end(new_folder, is_limited, *SMALL, "--until", "tickets", *limit)
-    assert answer == str(bool(limit))
-
-
 def test_finished_waves_leave_the_graph_and_the_memory(new_folder):
     jobs = "sum(type(thing).__name__ == 'Job' for thing in gc.get_objects())"
     words = ("papers=gong2010", "tables=3", "functions=1", "runs=1000", "runs_per_job=1")
@@ -93,3 +90,68 @@ def test_a_study_of_an_earlier_release_builds_without_a_run(new_folder, release)
     assert "To do" not in printed and "Mean ranks" in printed
     runs = Path("results/full", stored.name, "runs.csv")
     assert (study / runs).read_bytes() == (stored / runs).read_bytes()
+
+
+def test_the_report_holds_each_table_and_figure_with_its_caption(new_folder):
+    folder = new_folder(command=PLAIN)
+    words = ("smoke", "--config", "papers=gong2010,ma2015", "tables=3,figure1", "runs=2")
+    folder.run(*words)
+    printed = folder.run(*words, "--report", "report.zip")
+    assert "Missing metadata" not in printed
+    with zipfile.ZipFile(folder.path / "report.zip") as report:
+        page = report.read("report/report.html").decode()
+    results = json.loads(re.search(r"var results = ({.*);", page)[1]).values()
+    shown = {(r["category"], r["subcategory"], r["name"]): r["caption"] for r in results}
+    study = load("gong2010")
+    for group, name, output in (
+        ("Tables", "table3.md", study.tables[0]),
+        ("Comparisons", "table3-comparison.md", study.tables[0]),
+        ("Figures", "figure1.png", study.figures[0]),
+    ):
+        assert output.caption in html.unescape(shown["gong2010", group, name])
+    assert "long-run share" in shown["ma2015", "Markov model", "figure1.png"]
+
+
+HOST = """
+rule all:
+    input: "copy.csv"
+
+rule copy:
+    input: {table!r}
+    output: "copy.csv"
+    shell: "cp {{input}} {{output}}"
+
+module bbolab:
+    snakefile: {snakefile!r}
+    config: {config!r}
+
+use rule * from bbolab as bbolab_*
+"""
+
+
+def test_the_workflow_as_a_module(new_folder, usual):
+    (runs,) = usual.path.glob("results/*/gong2010/runs.csv")
+    folder, table = new_folder(command=PLAIN[:-2]), str(runs.relative_to(usual.path))
+
+    def run(*words, succeeds=True, **more):
+        config = dict(pair.split("=") for pair in SELECTION[1:]) | more
+        snakefile = HOST.format(table=table, snakefile=str(SNAKEFILE), config=config)
+        (folder.path / "Snakefile").write_text(snakefile)
+        return folder.run(*words, succeeds=succeeds)
+
+    assert "needs the config key targets" in run(succeeds=False)
+    assert "names only quick" in run(succeeds=False, targets="quick")
+    assert "The target quick is asked" in run("bbolab_quick", succeeds=False, targets="smoke")
+    assert not folder.records()
+    assert "localrule copy" in run(targets="smoke", runs_per_job=1)
+    assert (folder.path / "copy.csv").read_bytes() == runs.read_bytes()
+    run("bbolab_smoke", targets="smoke")
+    assert folder.differences(usual) == []
+
+
+def test_a_cluster_job_whose_invocation_has_ended_fails_and_plans_nothing(new_folder):
+    """This is how Snakemake starts a job on a node. Its manifest has been deleted."""
+    folder = new_folder(command=PLAIN)
+    job = ("--target-jobs", "compile:invocation=gone", "--mode", "remote", "--force-use-threads")
+    assert "has ended" in folder.run(*job, *SELECTION, succeeds=False)
+    assert not any(folder.path.glob(".snakemake/bbolab/claims/*"))

@@ -33,8 +33,8 @@ def scaled_of(wildcards):
     return project.scaled_study(wildcards.build, wildcards.study)
 
 
-def files_of(target):
-    return lambda wildcards: controller.plan.target_inputs(target)
+def files_of(*targets):
+    return lambda wildcards: [file for name in targets for file in controller.files_of(name)]
 
 
 def compiled(wildcards):
@@ -62,12 +62,11 @@ def waves_of_track(wildcards):
 
 
 def runs_of_study(wildcards):
-    return controller.plan.runs_done if controller.plan.waits(scaled_of(wildcards)) else []
+    return controller.runs_of(scaled_of(wildcards))
 
 
 def runs_of_export(wildcards):
-    waits = controller.plan.waits(scaled_of(wildcards), reusing=False)
-    return controller.plan.runs_done if waits else []
+    return controller.runs_of(scaled_of(wildcards), reusing=False)
 
 
 def runs_of_single_output(wildcards):

@@ -1,6 +1,7 @@
 # From runs.csv to verdicts, and from those to tables, figures, notebooks and the page. Nothing here
 # starts an optimiser. Each step gets a process, as Matplotlib and notebooks are not thread-safe.
 
+from bbolab.cli import captions
 from bbolab.verdicts import names
 from bbolab.plan import files, hashes
 from bbolab.records import workbook
@@ -37,7 +38,7 @@ for scaled in controller.studies:
             input:
                 runs_and_verdicts(scaled),
             output:
-                scaled.table_files,
+                captions.marked(scaled.table_files, captions.of_study(scaled)),
                 scaled.folder / hashes.file("tables"),
             log:
                 LOGS / f"{scaled.rule('tables')}.log",
@@ -60,7 +61,7 @@ for scaled in controller.studies:
             input:
                 runs_and_verdicts(scaled),
             output:
-                scaled.figure_files,
+                captions.marked(scaled.figure_files, captions.of_study(scaled)),
                 scaled.folder / hashes.file("figures"),
             log:
                 LOGS / f"{scaled.rule('figures')}.log",
@@ -126,7 +127,7 @@ rule workbook:
 
 rule markov:
     output:
-        files.of_markov(RESULTS, FIGURES),
+        captions.marked(files.of_markov(RESULTS, FIGURES), captions.of_markov()),
         RESULTS / hashes.file("markov"),
     log:
         LOGS / "markov_{build}.log",

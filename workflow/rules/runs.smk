@@ -17,22 +17,24 @@ rule tickets:
         call_here(log[0], compute.write_manifests, controller.plan.jobs, Path(output[0]))
 
 
-# Compiles once, before the runs, so that they all load the same cached code.
+# Compiles once, before the runs, so that they all load the same cached code. This rule and `pack`
+# write their own flags: touch() would write one for any job that a status command calls a success.
 rule compile:
     input:
         rules.tickets.output,
     output:
-        touch(INVOCATION / "compiled"),
+        INVOCATION / "compiled",
     log:
         INVOCATION / "compile.log",
-    threads: 16
+    threads: lambda wildcards: controller.compile_threads
     resources:
-        runtime=lambda wildcards, attempt: controller.granted("compile", 30 * attempt),
+        runtime=lambda wildcards, attempt: 30 * attempt,
         mem_mb=lambda wildcards, threads, attempt: 1500 * threads * attempt,
     message:
         "Compiling what is not in the cache yet"
     run:
         compute.compile_kernels(Path(input[0]), threads, log[0])
+        Path(output[0]).touch()
 
 
 # One run. --lint misses a log here and in `pack`, but that would be 140,000 empty files: a run
@@ -54,14 +56,13 @@ rule pack:
     input:
         rules.compile.output,
     output:
-        touch(INVOCATION / "pack{number}.done"),
+        INVOCATION / "pack{number}.done",
     resources:
-        runtime=lambda wildcards, attempt: controller.granted(
-            "pack", pack_of(wildcards).minutes(attempt)
-        ),
+        runtime=lambda wildcards, attempt: pack_of(wildcards).minutes(attempt),
         mem_mb=lambda wildcards, attempt: pack_of(wildcards).megabytes(attempt),
     run:
         compute.run_job(pack_of(wildcards), Path(output[0]), project.store, controller.stop)
+        Path(output[0]).touch()
 
 
 # A few hundred jobs of `run` or `pack`. As a checkpoint it keeps later waves out of the graph.

@@ -6,4 +6,4 @@ for target in (target for target in TARGETS.values() if target.name != "all"):
         name:
             target.name
         input:
-            files_of(target),
+            files_of(target.name),

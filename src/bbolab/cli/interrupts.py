@@ -2,26 +2,21 @@
 
 import signal
 import threading
-import traceback
 from types import FrameType
+
+from bbolab.cli.internals import evaluates_a_rule
 
 
 def watch(stop: threading.Event) -> None:
-    """Set `stop` on Ctrl-C, and treat SIGTERM alike: Snakemake's own handler can hang."""
+    """Set `stop` on Ctrl-C. Treat SIGTERM and a lost terminal alike, so that jobs are cancelled."""
 
     def interrupt(number: int, frame: FrameType | None) -> None:
         stop.set()
-        if not _evaluates_a_rule(frame):
+        if not evaluates_a_rule(frame):  # else it waits, so that no rule gets the blame
             raise KeyboardInterrupt
         threading.Timer(0.01, signal.pthread_kill, (threading.get_ident(), number)).start()
 
     if threading.current_thread() is threading.main_thread():
-        for number in (signal.SIGINT, signal.SIGTERM):
+        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
             if signal.getsignal(number) is not signal.SIG_IGN:
                 signal.signal(number, interrupt)
-
-
-def _evaluates_a_rule(frame: FrameType | None) -> bool:
-    """There Snakemake would report an interrupt as a fault of the rule, so it has to wait."""
-    modules = (caller.f_globals.get("__name__") for caller, _ in traceback.walk_stack(frame))
-    return "snakemake.rules" in modules

@@ -12,10 +12,12 @@ from urllib.parse import quote
 
 from bbolab import cache, locations
 from bbolab.cli import new as starting
+from bbolab.cli import versions
 from bbolab.refusal import RefusalError, unknown
 from bbolab.user import new
 
 PROFILES = locations.WORKFLOW / "profiles"
+CLUSTERS = ("slurm", "generic")  # the profiles that --profile finds by name
 REPRODUCE_HELP = """\
 usage: bbolab reproduce [target ...] [snakemake options]
 
@@ -30,7 +32,7 @@ some options (all others go to Snakemake too):
   --config KEY=VALUE ...  select papers, tables, algorithms, functions, dimensions, runs, seed;
                           set output or runs_per_job. It comes after the targets
   --study FOLDER          run a study of your own, which `bbolab new` begins, into its folder
-  --profile slurm         submit the runs to a Slurm cluster
+  --profile slurm         submit the runs to a Slurm cluster; `generic` is a start for others
 """
 
 
@@ -61,7 +63,7 @@ def snakemake_arguments(arguments: Sequence[str]) -> list[str]:
         part for a in arguments for part in (a.split("=", 1) if a.startswith("--profile=") else [a])
     ]
     for index, name in enumerate(arguments[1:], 1):
-        if arguments[index - 1] == "--profile" and name == "slurm" and not Path(name).exists():
+        if arguments[index - 1] == "--profile" and name in CLUSTERS and not Path(name).exists():
             arguments[index] = str(PROFILES / name)
     added = ["--snakefile", str(locations.SNAKEFILE)]
     if not any(a.startswith("--workflow-profile") for a in arguments):
@@ -94,6 +96,7 @@ def _reproduce(arguments: Sequence[str]) -> None:
             return
         if first not in SUMMARIES:
             raise unknown("target", first, SUMMARIES)
+    versions.check()
     _find_a_cache_folder()
     snakemake = [sys.executable, "-P", "-m", "snakemake"]
     os.execv(sys.executable, [*snakemake, *snakemake_arguments(arguments)])

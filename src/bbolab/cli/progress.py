@@ -1,4 +1,7 @@
-"""A calm line every few seconds, in place of Snakemake's dozen per job."""
+"""A calm line every few seconds, in place of Snakemake's dozen per job.
+
+It reads the events and fields that Snakemake documents for logger plugins, and never the wording.
+"""
 
 import logging
 import re
@@ -11,24 +14,14 @@ from typing import NamedTuple
 
 from snakemake_interface_logger_plugins.common import LogEvent
 
+from bbolab.cli.internals import NOTHING_TO_DO
 from bbolab.plan.jobs import Jobs
 from bbolab.plan.packing import Run
+from bbolab.steps.process import StepError
 from bbolab.steps.tally import Tally
 
 PAUSE = 10  # seconds of silence after which a line is due
-_SILENT_EVENTS = {
-    LogEvent.JOB_STARTED,
-    LogEvent.PROGRESS,
-    LogEvent.RESOURCES_INFO,
-    LogEvent.SHELLCMD,
-}
-_SILENT_LINES = (
-    *("Select jobs", "Using shell", "Assuming unrestricted", "Touching output", "Processed "),
-    *("DAG of jobs will be updated", "Updating checkpoint", "The run involves checkpoint"),
-)
-_STEP_ERROR = re.compile(
-    r"RuleException:\nStepError [^\n]*\n(.*?)\n  File [^\n]* in __rule_", re.DOTALL
-)
+OURS = {"is_ours": True}  # the `extra` of a message that is to be shown
 
 
 def duration(seconds: float) -> str:
@@ -92,6 +85,8 @@ class Progress:
         self._lock = threading.Lock()  # `due` is called from another thread
         self._failures: set[str] = set()
         self._told = 0  # failures whose "Error in rule" is still to come
+        self._has_counted = False
+        self._queue = ""  # how the jobs on a cluster stand
         self._started: float | None = None
         self._spoke, self._phase = clock(), "Planning the jobs"
 
@@ -123,10 +118,14 @@ class Progress:
 
     def due(self) -> str | None:
         """Where the work stands, if nothing has been said for a while."""
-        now, runs = self._clock(), len(self._jobs.runs)
+        now = self._clock()
         if now - self._spoke < PAUSE:
             return None
         self._spoke = now
+        return self._state(now) + f" ({self._queue})" * bool(self._queue)
+
+    def _state(self, now: float) -> str:
+        runs = len(self._jobs.runs)
         if self._dry_run or self._started is None or self._runs_done == runs:
             steps = list(self._steps.values())
             return f"At work: {'; '.join(steps)}" if steps else self._phase
@@ -150,29 +149,30 @@ class Progress:
 
     def _keeps_error(self, record: logging.LogRecord) -> bool:
         """Show a step's error without Snakemake's traceback, and a repeated error only once."""
-        if not (failure := _STEP_ERROR.match(str(record.msg))):
+        accounts = [account for account in StepError.accounts if account in str(record.msg)]
+        if not accounts:
             is_told = self._told > 0 and vars(record).get("event") == LogEvent.JOB_ERROR
             self._told -= is_told
             return not is_told
-        record.msg, self._told = failure[1], self._told + 1
-        kind = re.sub(r"\d+", "", failure[1])
+        record.msg, self._told = max(accounts, key=len), self._told + 1
+        kind = re.sub(r"\d+", "", record.msg)
         is_new = kind not in self._failures
         self._failures.add(kind)
         return is_new
 
     def _keeps(self, record: logging.LogRecord) -> bool:
-        event, text = vars(record).get("event"), str(record.msg)
+        fields = vars(record)
+        event, self._queue = fields.get("event"), fields.get("queue", self._queue)
         if event == LogEvent.JOB_INFO:
             return _reword(record, self._on_start(record))
         if event == LogEvent.JOB_FINISHED:
-            return _reword(record, self._on_finish(vars(record)["job_id"]))
-        if event == LogEvent.RUN_INFO:
-            return self._dry_run
-        if text.startswith("Nothing to be done"):
+            return _reword(record, self._on_finish(fields["job_id"]))
+        if event == LogEvent.RUN_INFO and self._dry_run:  # the jobs by rule, first and last
+            is_first, self._has_counted = not self._has_counted, True
+            return is_first or _reword(record, f"{self.to_do()}. This was a dry run.")
+        if record.msg == NOTHING_TO_DO:
             return _reword(record, f"Nothing to be done.\n{self._up_to_date()}".strip())
-        if text.startswith("This was a dry-run"):
-            return _reword(record, f"{self.to_do()}. This was a dry run.")
-        return event not in _SILENT_EVENTS and not text.startswith(_SILENT_LINES)
+        return fields.items() >= OURS.items()
 
     def _on_start(self, record: logging.LogRecord) -> str | None:
         if self._dry_run:

@@ -1,87 +1,113 @@
-"""Watching Slurm's queue, so that the workflow never waits for ever or leaves jobs behind.
+"""Slurm's commands, and what its states and messages mean."""
 
-Snakemake's executor never notices a preempted job, nor with `sacct` a cancelled one, and it forgets
-all its jobs when a status query fails.
-"""
-
+import os
 import re
 import subprocess
-from collections import Counter
-from dataclasses import dataclass
+from typing import NamedTuple
 
+from bbolab.plan.project import WORK
+from bbolab.records.files import write_atomically
+
+# The name and cluster of the jobs that were submitted from this folder and may still be queued.
+SUBMITTED = WORK / "slurm-jobs.txt"
+
+INTERRUPTED = {"PREEMPTED", "NODE_FAIL", "BOOT_FAIL"}  # no fault of the job
+FAILED = {"FAILED", "CANCELLED", "TIMEOUT", "OUT_OF_MEMORY", "DEADLINE"}
 # Reasons for which a pending job will never start.
 HOPELESS = re.compile(
     r"PartitionTimeLimit|PartitionNodeLimit|PartitionConfig|BadConstraints|MaxMemPerLimit"
     r"|PerJob(Limit)?$|Invalid(Account|QOS)|AccountNotAllowed|QOSNotAllowed"
 )
+HELD_AFTER_FAILURE = re.compile(r"requeued.held|JobHoldMaxRequeue")
+# Why sbatch may refuse a job now and take it later.
+OUTAGE = re.compile(
+    r"Unable to contact|timed out|Connection (refused|reset)|Zero Bytes|Transport endpoint"
+    r"|temporarily|standby mode|talking to the database"
+)
+SUBMIT_LIMIT = re.compile(r"(Max|Grp)SubmitJob")
+# Why it refuses a job that asks for too much.
+TOO_MUCH = re.compile(r"PerJob|time limit is invalid|Memory specification|node configuration")
 
 
-def _ask(*command: str) -> str | None:
+class Job(NamedTuple):
+    """A job as the queue shows it."""
+
+    state: str
+    reason: str
+
+
+def _run(cluster: str, *command: str) -> tuple[str | None, str]:
+    """What a command prints, or None if it fails, and its errors. A user's filters hide jobs."""
+    filters = ("SQUEUE_", "SINFO_", "SCANCEL_")
+    environment = {name: text for name, text in os.environ.items() if not name.startswith(filters)}
+    words = [*command, *[f"--clusters={cluster}"] * bool(cluster)]
     try:
-        done = subprocess.run(command, capture_output=True, text=True, timeout=30)
-    except (OSError, subprocess.TimeoutExpired):
-        return None
-    return None if done.returncode else done.stdout
+        done = subprocess.run(words, env=environment, capture_output=True, text=True, timeout=60)
+    except (OSError, subprocess.TimeoutExpired) as error:
+        return None, str(error)
+    # With --clusters, a command may report an outage and still exit with 0.
+    return None if done.returncode or OUTAGE.search(done.stderr) else done.stdout, done.stderr
 
 
-def queue(run: str) -> list[tuple[str, str]] | None:
-    """The state and the reason of each unfinished job of a run; None if Slurm does not answer."""
-    answer = _ask("squeue", "--noheader", "--format=%T|%r", "--name", run)
+def _ask(cluster: str, *command: str) -> str | None:
+    return _run(cluster, *command)[0]
+
+
+def complaint(cluster: str) -> str:
+    """Why a cluster cannot be used, such as a wrong name. An outage is no such reason."""
+    answer, errors = _run(cluster, "sinfo")
+    return "" if answer is not None or OUTAGE.search(errors) else errors.strip()
+
+
+def queue(cluster: str, name: str = "") -> dict[str, Job] | None:
+    """The user's unfinished jobs by their numbers, or all of one name that Slurm still knows."""
+    which = (f"--name={name}", "--states=all") if name else ()
+    layout = ("--noheader", "--array", "--format=%i|%T|%r")
+    answer = _ask(cluster, "squeue", "--all", f"--user={os.getuid()}", *layout, *which)
     if answer is None:
         return None
-    return re.findall(r"^([A-Z_]+)\|(.*)$", answer, re.MULTILINE)
+    rows = re.findall(r"^(\w+)\|([A-Z_]+)\|(.*)$", answer, re.MULTILINE)
+    return {number: Job(state, reason) for number, state, reason in rows}
 
 
-def cancel(run: str) -> None:
-    """Cancel by name, because the executor's own list is empty while it asks for the states."""
-    _ask("scancel", "--name", run)
-
-
-def time_limit(partition: str | None) -> int | None:
-    """The most minutes that a partition, or the default one, grants; None if it sets no limit."""
-    answer = _ask("sinfo", "--noheader", "--format=%P|%l") or ""
-    pattern = r"^(.+?)(\*?)\|(?:(\d+)-)?(?:(\d+):)?(\d+):\d+$"
-    for name, is_default, *parts in re.findall(pattern, answer, re.MULTILINE):
-        if name == partition or (is_default and not partition):
-            days, hours, minutes = (int(part or 0) for part in parts)
-            return max(1, (24 * days + hours) * 60 + minutes)
-    return None
-
-
-@dataclass
-class QueueMonitor:
-    """Compares, time and again, what Snakemake waits for with what Slurm has."""
-
-    note: str = ""  # on the queue, for the progress line
-    _finished: int = -1
-    _deadline: float = 0.0  # from when a job was last seen, in the queue or finishing
-
-    def look(
-        self,
-        jobs: list[tuple[str, str]] | None,
-        waiting: int,
-        finished: int,
-        now: float,
-        patience: float,
-    ) -> str | None:
-        """Why the workflow must stop, if it must. `jobs` is the answer of `queue`."""
-        if jobs is None or jobs or not waiting or finished != self._finished:
-            self._finished, self._deadline = finished, now + patience
-        if jobs is None:
-            self.note = "Slurm does not answer"
-            return None
-        states = Counter(state.lower() for state, _ in jobs)
-        self.note = ", ".join(f"{count} {state}" for state, count in sorted(states.items()))
-        reasons = {reason for state, reason in jobs if state == "PENDING"}
-        if jobs and all(state == "PENDING" and HOPELESS.search(why) for state, why in jobs):
-            return (
-                f"Slurm will never start {len(jobs)} of the jobs ({', '.join(sorted(reasons))}). "
-                "Ask for less, as in --set-resources pack:runtime=60 compile:runtime=20, or for "
-                "another partition or account."
-            )
-        if now > self._deadline:
-            return (
-                f"{waiting} of the jobs left Slurm's queue, and the executor has not noticed. That "
-                "happens after a preemption, a cancellation, or a status query that failed."
-            )
+def time_limits(cluster: str) -> dict[str, int | None] | None:
+    """The most minutes that each partition grants. The default one also has the empty name."""
+    answer = _ask(cluster, "sinfo", "--all", "--noheader", "--format=%P|%l")
+    if answer is None:
         return None
+    limits: dict[str, int | None] = {}
+    pattern = r"^(.+?)(\*?)\|(?:(?:(\d+)-)?(?:(\d+):)?(\d+):\d+)?"
+    for name, is_default, *parts in re.findall(pattern, answer, re.MULTILINE):
+        days, hours, minutes = (int(part or 0) for part in parts)
+        limit = max(1, (24 * days + hours) * 60 + minutes) if any(parts) else None
+        limits |= dict.fromkeys([name, ""] if is_default else [name], limit)
+    return limits
+
+
+def accounts() -> list[str]:
+    """The accounts that the user may charge."""
+    answer = _ask("", "sshare", "--Users", "--noheader", "--parsable2", "--format=Account")
+    return sorted(set((answer or "").split()))
+
+
+def cancel_job(cluster: str, number: str) -> None:
+    """Cancel one job."""
+    _ask(cluster, "scancel", number)
+
+
+def _listed() -> set[str]:
+    return set(SUBMITTED.read_text(encoding="utf-8").splitlines()) if SUBMITTED.exists() else set()
+
+
+def remember(cluster: str, name: str) -> None:
+    """Note the name of jobs before they are submitted, for `cancel_remembered`."""
+    if (line := f"{name} {cluster}") not in (lines := _listed()):
+        write_atomically(SUBMITTED, "\n".join([*lines, line]))
+
+
+def cancel_remembered() -> None:
+    """Cancel all jobs from this folder. If Slurm does not answer, they stay on the list."""
+    jobs = (line.partition(" ") for line in _listed())
+    answers = [_ask(cluster, "scancel", f"--name={name}") for name, _, cluster in jobs]
+    if None not in answers:
+        SUBMITTED.unlink(missing_ok=True)

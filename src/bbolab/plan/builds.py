@@ -38,6 +38,10 @@ class ScaledStudy:
     archive: Path  # the tracked runs, against which diagnoses are set
     changes: dict[str, object]  # how its build differs from the standard one
 
+    def __repr__(self) -> str:
+        """It is short, because `--report` prints it beside every file."""
+        return f"<{self.name} at the scale {self.scale.name}>"
+
     @property
     def study(self) -> Study:
         """The study's declaration."""

@@ -10,6 +10,7 @@ import yaml
 from jsonschema import Draft202012Validator
 
 from bbolab import locations
+from bbolab.plan.targets import TARGETS
 from bbolab.refusal import RefusalError, unknown
 from bbolab.user import new
 
@@ -22,6 +23,7 @@ class Config:
     """The keys of `workflow/config.yaml`, which explains them and holds their defaults."""
 
     study: str | None  # the absolute path of a user's study.yaml
+    targets: list[str]
     papers: list[str]
     tables: list[str]
     algorithms: list[str]
@@ -52,6 +54,9 @@ class Config:
                 bound = error.validator in ("minimum", "maximum")
                 hint = f" The nearest allowed value is {error.validator_value}." if bound else ""
                 raise RefusalError(f"{key} must be {schema['description']}, not {value!r}.{hint}")
+        for name in values["targets"]:
+            if name not in TARGETS:
+                raise unknown("target", name, TARGETS)
         if values["study"]:
             if values["papers"]:
                 raise RefusalError("Give either a study of your own or papers, not both.")

@@ -130,6 +130,11 @@ class Plan:
         needs = self._not_reused(needs_of(scaled)) if reusing else needs_of(scaled)
         return any(experiment.key in self.jobs.experiments for experiment, _ in needs)
 
+    @property
+    def studies(self) -> list[ScaledStudy]:
+        """The studies that are built or exported."""
+        return [*self._asked[0], *self._exported]
+
     def single_output(self, path: Path) -> ScaledStudy | None:
         """A study cut down to a table or figure that is named by its path, if it lacks runs."""
         return self._asked[1].get(path.resolve())

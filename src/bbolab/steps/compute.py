@@ -13,6 +13,8 @@ from bbolab.records.store import Store
 from bbolab.steps import process, user_code
 from bbolab.steps.tally import Tally
 
+ABANDONED = "The invocation that submitted this job has ended, so the job ends too."
+
 
 def write_manifests(jobs: Jobs, manifest: Path) -> None:
     """Write the lists of runs for the packs and the compiler, and delete earlier ones."""
@@ -53,6 +55,8 @@ def run_pack(pack: Pack, store: Store, stop: threading.Event, tally: Tally | Non
     for run in pack.runs:
         if stop.is_set():
             raise KeyboardInterrupt
+        if tally and not tally.path.parent.exists():
+            raise RuntimeError(ABANDONED)
         if pack.force or not store.has(*run):
             store.compute(*run)
         if tally:

@@ -9,7 +9,7 @@ import threading
 import traceback
 from collections.abc import Callable
 from pathlib import Path
-from typing import ParamSpec
+from typing import ClassVar, ParamSpec
 
 from bbolab.records.files import write_atomically
 
@@ -25,6 +25,12 @@ ENVIRONMENT = {
 
 class StepError(RuntimeError):
     """A step's process failed."""
+
+    accounts: ClassVar[list[str]] = []  # of all so far, by which they are found in Snakemake's log
+
+    def __init__(self, account: str) -> None:
+        super().__init__(account)
+        self.accounts.append(account)
 
 
 def call(log: str | Path, function: Callable[P, object], *args: P.args, **kwargs: P.kwargs) -> None:

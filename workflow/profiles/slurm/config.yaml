@@ -5,12 +5,9 @@ executor: slurm
 # full replication is about 300 jobs. Each asks for the memory and time that its runs need.
 jobs: 200
 
-# With the executor's default, sacct, it never notices a cancelled job. squeue also needs no
-# accounting daemon.
-slurm-status-command: squeue
-
 # A job that is cancelled or runs out of time or memory is tried again with twice as much, up to the
-# partition's time limit, and skips the runs that it had finished.
+# partition's time limit, and skips the runs that it had finished. A preemption, a lost node or an
+# outage uses up none of these tries.
 retries: 3
 keep-going: true
 
@@ -19,7 +16,3 @@ latency-wait: 60
 
 # Tables, figures and notebooks are made where Snakemake runs, usually a login node.
 local-cores: 2
-
-# Compiling is the one job that takes several cores. Two fit any node and start soon.
-set-threads:
-  compile: 2
