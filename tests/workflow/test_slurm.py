@@ -1,212 +1,279 @@
-"""The Slurm profile, on a real cluster of one node that listens on loopback only."""
+"""The cluster profiles, as an ordinary user of a real Slurm. See `benchmarks/slurm_cluster.py`."""
 
 import os
-import shutil
+import re
+import shlex
 import signal
-import socket
 import subprocess
-import tempfile
+import sys
 import time
-from contextlib import ExitStack, suppress
-from pathlib import Path
+from contextlib import suppress
+from functools import partial
 
 import psutil
 import pytest
+import slurm_cluster
+
+from bbolab.locations import ROOT
 
 pytestmark = [
     pytest.mark.slow,
-    pytest.mark.skipif(
-        os.environ.get("BBOLAB_TEST_SLURM") != "1",
-        reason="writes /etc/slurm/slurm.conf as root; set BBOLAB_TEST_SLURM=1 to allow that",
-    ),
+    pytest.mark.skipif(bool(slurm_cluster.lacks()), reason=f"needs {slurm_cluster.lacks()}"),
 ]
 
-# Snakemake's executor drops SLURM_CONF, so the file has to be where Slurm looks by itself.
-CONFIGURATION = Path("/etc/slurm/slurm.conf")
-MARK = "# Written by bbolab's tests, which may overwrite and remove it.\n"
-SETTINGS = """\
-ClusterName=bbolab
-SlurmctldHost={host}(127.0.0.1)
-SlurmctldPort={ports[0]}
-SlurmdPort={ports[1]}
-CommunicationParameters=NoCtldInAddrAny,NoInAddrAny
-AuthInfo=socket={folder}/munge.socket
-SlurmUser=root
-StateSaveLocation={folder}/state
-SlurmdSpoolDir={folder}/spool
-SlurmctldPidFile={folder}/slurmctld.pid
-SlurmdPidFile={folder}/slurmd.pid
-ProctrackType=proctrack/linuxproc
-TaskPlugin=task/none
-SelectType=select/cons_tres
-SlurmdParameters=config_overrides
-MailProg=/bin/true
-KillWait=1
-MinJobAge=3600
-NodeName={host} NodeAddr=127.0.0.1 CPUs=2 RealMemory=16000
-PartitionName=main Nodes={host} Default=YES MaxTime=15
-"""
 PROFILE = ("--profile", "slurm")
 OFTEN = (*PROFILE, "--slurm-init-seconds-before-status-checks", "1", "--latency-wait", "1")
-TINY = ("smoke", "--config", "papers=gong2010", "tables=3", "functions=1")
-SELECTION = ("--config", "papers=gong2010", "tables=3", "functions=1,5,9", "runs=40")
-
-
-def free_ports():
-    with (
-        socket.create_server(("127.0.0.1", 0)) as first,
-        socket.create_server(("127.0.0.1", 0)) as second,
-    ):
-        return first.getsockname()[1], second.getsockname()[1]
-
-
-def ask(*command):
-    return subprocess.run(command, capture_output=True, text=True).stdout.split()
-
-
-def wait_until(condition, log):
-    deadline = time.monotonic() + 120
-    while not condition():
-        assert time.monotonic() < deadline, log.read_text()
-        time.sleep(0.2)
+SELECTION = ("--config", "papers=gong2010", "tables=3", "functions=1", "runs=4")
+# Twelve runs in two jobs, after the one that compiles.
+SMALL = ("smoke", "--until", "collect", *SELECTION, "runs_per_job=6")
+GUIDE = (ROOT / "docs/guides/cluster.md").read_text()
 
 
 @pytest.fixture(scope="module")
-def cluster():
-    if CONFIGURATION.exists() and not CONFIGURATION.read_text().startswith(MARK):
-        pytest.fail(f"{CONFIGURATION} is not ours, and is left alone.")
-    with ExitStack() as stack:
-        folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="slurm")))
-        folder.chmod(0o755)
-        log = folder / "daemons.log"
-        output = stack.enter_context(log.open("w"))
+def running():
+    with slurm_cluster.running() as cluster:
+        yield cluster
 
-        def daemon(*command):
-            process = subprocess.Popen(command, stdout=output, stderr=output, cwd=folder)
-            stack.callback(process.wait, 60)
-            stack.callback(process.terminate)
 
-        for name in ("state", "spool"):
-            (folder / name).mkdir()
-        (folder / "munge.key").write_bytes(os.urandom(128))
-        (folder / "munge.key").chmod(0o600)
-        host = socket.gethostname().partition(".")[0]
-        CONFIGURATION.parent.mkdir(exist_ok=True)
-        settings = SETTINGS.format(host=host, folder=folder, ports=free_ports())
-        CONFIGURATION.write_text(MARK + settings)
-        stack.callback(CONFIGURATION.unlink)
-        files = [f"--{kind}-file={folder}/munge.{kind}" for kind in ("key", "pid", "seed")]
-        daemon("munged", "--foreground", "--force", f"--socket={folder}/munge.socket", *files)
-        wait_until((folder / "munge.socket").exists, log)
-        daemon("slurmctld", "-D")
-        daemon("slurmd", "-D")
-        wait_until(lambda: ask("sinfo", "--noheader", "--format=%T") == ["idle"], log)
-        yield
-        ask("scancel", "--partition=main")
-        wait_until(lambda: not ask("squeue", "--noheader"), log)
+@pytest.fixture(scope="module")
+def user_folder(running, new_folder):
+    def make(**settings):
+        folder = new_folder(**settings)
+        folder.path = running.new_folder()
+        folder.command = (*running.as_user(folder.path), *folder.command)
+        return folder
+
+    return make
+
+
+@pytest.fixture(scope="module")
+def local(user_folder):
+    """The same runs without a cluster. They also fill the user's compile cache."""
+    folder = user_folder()
+    folder.run(*SMALL)
+    return folder
 
 
 @pytest.fixture
-def stand_in(cluster, tmp_path):
-    """Puts a script before one of Slurm's commands. `$real` in it is the command itself."""
+def cluster(running, local):
+    yield running
+    try:
+        left = running.jobs("%i %T", "--clusters=all", "--states=PENDING,RUNNING")
+        assert not left, "jobs were left behind"
+    finally:
+        running.root("scancel", "--clusters=all", f"--user={slurm_cluster.USER}")
+        running.root("scontrol", "update", "partition=main", "state=up", "maxtime=15")
+        running.wait_until(lambda: not running.jobs("%i", "--clusters=all"))
 
-    def write(name, script):
-        (tmp_path / name).write_text(f"#!/bin/sh\nreal={shutil.which(name)}\n{script}\n")
-        (tmp_path / name).chmod(0o755)
-        return {"PATH": f"{tmp_path}:{os.environ['PATH']}"}
 
-    yield write
-    assert not ask("squeue", "--noheader", "--states=PENDING,RUNNING"), "jobs were left behind"
+def resources(*pairs):
+    return ("--default-resources", *pairs)
 
 
-def test_the_profile_as_it_is_gives_the_local_bytes_although_a_job_is_cancelled(
-    cluster, new_folder
-):
-    local, remote = new_folder(), new_folder()
-    local.run("gong2010", *SELECTION)
-    process = remote.start("gong2010", *PROFILE, *SELECTION, "runs_per_job=180")
-    remote.wait_for(process, remote.records)
-    victim = ask("squeue", "--noheader", "--states=RUNNING", "--format=%i")[0]
-    subprocess.run(["scancel", victim], check=True)
-    finished = remote.records()
+def history(cluster, folder, fields):
+    """Of the jobs that were submitted from a folder, the first one first."""
+    lines = cluster.jobs(f"%Z {fields}", "--states=all", "--sort=i")
+    return [line.partition(" ")[2] for line in lines if line.startswith(f"{folder.path} ")]
+
+
+def held(cluster, folder, process, count=1):
+    """The numbers and nodes of the running jobs, which wait until the file `hold` is removed."""
+    folder.wait_for(process, lambda: len(cluster.jobs("%i", "--states=RUNNING")) >= count, 0.3)
+    return [line.split() for line in cluster.jobs("%i %N", "--states=RUNNING")]
+
+
+def start_held(folder, *words):
+    (folder.path / "hold").touch()
+    return folder.start(*words)
+
+
+def finish(folder, process):
+    (folder.path / "hold").unlink(missing_ok=True)
     printed = process.communicate(timeout=900)[0]
     assert process.returncode == 0, printed
-    assert "360 runs in 2 jobs" in printed and printed.count("Trying to restart job") == 1
-
-    assert set(ask("squeue", "--noheader", "--states=all", "--format=%l")) == {"15:00"}
-    jobs = ask("squeue", "--noheader", "--states=all", "--format=%T,%m,%k")
-    packs = sorted(job.split(",")[:2] for job in jobs if "rule_pack" in job)
-    assert packs == [["CANCELLED", "1001M"], ["COMPLETED", "1001M"], ["COMPLETED", "2002M"]]
-    assert finished.items() <= remote.records().items()
-    assert remote.differences(local) == []
+    return printed
 
 
-def test_a_users_study_gives_the_local_bytes_on_a_cluster(cluster, new_folder):
-    local, remote = new_folder(), new_folder()
-    for folder, options in ((local, ()), (remote, OFTEN)):
-        subprocess.run([*folder.command[:-1], "new", "mine"], cwd=folder.path, check=True)
+def has_logged(folder, text):
+    return any(text in log.read_text() for log in folder.path.glob(".snakemake/log/*.log"))
+
+
+def test_the_profile_as_it_is_gives_the_local_bytes_of_a_users_study(cluster, user_folder):
+    here, there = user_folder(), user_folder()
+    for folder, options in ((here, ()), (there, PROFILE)):
+        subprocess.run([*folder.command[:-1], "new", "mine"], check=True)
         selection = ("--config", "functions=10", "tables=2", "runs=3")
         printed = folder.run("--study", "mine", *options, *selection)
-        folder.path /= "mine"
-    assert "9 runs in 2 jobs" in printed and "SLURM jobid" in printed
-    assert remote.differences(local) == []
+    assert "9 runs in 2 jobs" in printed and history(cluster, there, "%T") == ["COMPLETED"] * 3
+    here.path, there.path = here.path / "mine", there.path / "mine"
+    assert there.differences(here) == []
 
 
-STATES = """squeue --noheader --states=all --format='%i|%T'"""
+def test_a_cancelled_job_is_tried_again_with_more_also_under_sacct(cluster, user_folder, local):
+    folder = user_folder()
+    process = start_held(folder, *SMALL, *OFTEN, "--slurm-status-command", "sacct")
+    cluster.root("scancel", held(cluster, folder, process)[0][0])
+    assert "ended as CANCELLED" in finish(folder, process)
+    assert history(cluster, folder, "%T %C %m %l") == [
+        "CANCELLED 2 3000M 15:00",
+        "COMPLETED 2 6000M 15:00",
+        *["COMPLETED 1 1001M 11:00"] * 2,
+    ]
+    assert folder.differences(local) == []
+
+
+def test_preemptions_and_a_lost_node_use_up_no_retries(cluster, user_folder, local):
+    folder = user_folder()
+    options = ("--retries", "0", *resources("slurm_partition=scavenge"))
+    process = start_held(folder, *SMALL, *OFTEN, *options)
+    for _ in range(2):
+        cluster.preempt(held(cluster, folder, process)[0][1])
+    node = f"nodename={held(cluster, folder, process)[0][1]}"
+    cluster.root("scontrol", "update", node, "state=down", "reason=test")
+    finish(folder, process)
+    cluster.root("scontrol", "update", node, "state=resume", check=False)  # unless it is back
+    ends = ["PREEMPTED", "PREEMPTED", "NODE_FAIL", "COMPLETED"]
+    assert history(cluster, folder, "%T %m")[:4] == [f"{end} 3000M" for end in ends]
+    assert folder.differences(local) == []
+
+
+@pytest.mark.parametrize("partition", ["hidden", "main,hidden"])
+def test_a_hidden_partition_and_its_time_limit(cluster, user_folder, local, partition):
+    folder = user_folder(environment={"SQUEUE_PARTITION": "owner", "SINFO_PARTITION": "owner"})
+    folder.run(*SMALL, *OFTEN, *resources(f"slurm_partition={partition}"))
+    assert history(cluster, folder, "%T %l") == ["COMPLETED 7:00"] * 3
+    assert folder.differences(local) == []
+
+
+def test_a_second_cluster_that_forgets_its_jobs_at_once(cluster, user_folder, local):
+    folder = user_folder()
+    process = start_held(folder, *SMALL, *OFTEN, *resources("clusters=far"))
+
+    def on_far(*options):
+        return cluster.jobs("%l", "--clusters=far", *options)
+
+    folder.wait_for(process, on_far, 0.3)
+    assert on_far() == ["9:00"]
+    process.send_signal(signal.SIGSTOP)
+    (folder.path / "hold").unlink()
+    cluster.wait_until(lambda: not on_far("--states=all"))
+    process.send_signal(signal.SIGCONT)
+    assert "ended as" not in finish(folder, process)
+    assert folder.differences(local) == [] and not history(cluster, folder, "%i")
+
+
+def test_a_limit_on_submissions_and_an_outage_are_waited_for(cluster, user_folder, local):
+    """One pack waits for the limit, so the outage meets a submission as well as a query."""
+    folder = user_folder()
+    options = ("--retries", "0", *resources("slurm_account=limited"))
+    process = folder.start(*SMALL, *OFTEN, *options)
+    folder.wait_for(process, lambda: has_logged(folder, "--jobs N"))
+    cluster.stop("near")
+    try:
+        for text in ("The workflow waits", "(Slurm does not answer)"):
+            folder.wait_for(process, partial(has_logged, folder, text), 0.3)
+    finally:
+        cluster.start("near")
+    assert finish(folder, process).count("--jobs N") == 1
+    assert history(cluster, folder, "%T") == ["COMPLETED"] * 3
+    assert folder.differences(local) == []
 
 
 @pytest.mark.parametrize(
-    "sacct",
+    ("resource", "causes"),
     [
-        f"{STATES} | sed 's/COMPLETED/CANCELLED by 0/'",
-        f"{STATES} | sed 's/COMPLETED/PREEMPTED/'",
-        "exit 1",
+        ("slurm_account=myacount", ["Invalid account", "are: limited, myaccount, walled."]),
+        ("slurm_partition=mian", ["invalid partition specified: mian", "are: main, hidden"]),
+        ("clusters=fra", ["Slurm cannot be used", "fra"]),
+        ("slurm_account=walled", ["MaxWallDurationPerJob", "--set-resources"]),
     ],
-    ids=["cancelled", "preempted", "outage"],
 )
-def test_a_job_that_the_executor_loses_stops_the_workflow(stand_in, new_folder, sacct):
-    folder = new_folder(environment=stand_in("sacct", sacct))
-    printed = folder.run(
-        *TINY, *OFTEN, "--slurm-status-command", "sacct", "--slurm-no-account", succeeds=False
-    )
-    assert "the executor has not noticed" in printed and "the same command goes on" in printed
+def test_what_will_not_pass_stops_the_workflow_at_once(cluster, user_folder, resource, causes):
+    printed = user_folder().run(*SMALL, *OFTEN, *resources(resource), succeeds=False)
+    assert [printed.count(cause) > 0 for cause in causes] == [True, True], printed
+    assert printed.count(causes[0]) == 1 and "--jobs" not in printed and "Traceback" not in printed
 
 
-def test_a_job_beyond_the_time_limit_stops_the_workflow(stand_in, new_folder):
-    printed = new_folder().run(
-        *TINY, *OFTEN, "--set-resources", "compile:runtime=99", succeeds=False
-    )
-    assert "will never start 1 of the jobs (PartitionTimeLimit)" in printed
+def test_a_job_that_can_never_start_stops_the_workflow(cluster, user_folder):
+    folder = user_folder()
+    cluster.root("scontrol", "update", "partition=main", "state=down")
+    process = folder.start(*SMALL, *OFTEN)
+    folder.wait_for(process, partial(cluster.jobs, "%i"), 0.3)
+    cluster.root("scontrol", "update", "partition=main", "maxtime=1", "state=up")
+    printed = process.communicate(timeout=300)[0]
+    assert process.returncode and "never start 1 of the jobs (PartitionTimeLimit)" in printed
 
 
-def test_a_refused_job_is_not_tried_again_at_once(stand_in, new_folder, tmp_path):
-    script = f"echo >> {tmp_path}/tries; echo QOSMaxSubmitJobPerUserLimit >&2; exit 1"
-    printed = new_folder(environment=stand_in("sbatch", script)).run(*TINY, *OFTEN, succeeds=False)
-    assert "Slurm refused a job: QOSMaxSubmitJobPerUserLimit" in printed and "--jobs N" in printed
-    assert (tmp_path / "tries").read_text() == "\n"
+@pytest.mark.parametrize("number", [signal.SIGHUP, signal.SIGINT], ids=["lost terminal", "Ctrl-C"])
+def test_the_queue_fills_and_a_signal_empties_it(cluster, user_folder, number):
+    folder = user_folder()
+    words = ("smoke", *SELECTION[:-1], "runs=80", "runs_per_job=1", *OFTEN)
+    process = start_held(folder, *words)
+    held(cluster, folder, process)
+    cluster.root("scontrol", "update", "partition=main", "state=down")
+    (folder.path / "hold").unlink()
+    folder.wait_for(process, lambda: len(cluster.jobs("%i", "--states=PENDING")) == 200, 0.3)
+    if number == signal.SIGHUP:
+        process.stdout.close()
+    os.killpg(process.pid, number)
+    assert process.wait(120)
+    assert history(cluster, folder, "%T") == ["COMPLETED", *["CANCELLED"] * 200]
 
 
-def test_the_queue_fills_and_an_interrupt_during_a_query_empties_it(stand_in, new_folder, tmp_path):
-    stand_in("sbatch", 'case "$*" in *rule_pack*) exec $real --hold "$@";; esac; exec $real "$@"')
-    slow = f'case "$*" in *%i*) [ -e {tmp_path}/slow ] && touch {tmp_path}/asked && sleep 5;; esac'
-    folder = new_folder(environment=stand_in("squeue", f'{slow}; exec $real "$@"'))
-    process = folder.start(*TINY, "runs=80", "runs_per_job=1", *OFTEN)
-    folder.wait_for(process, lambda: len(ask("squeue", "--noheader", "--format=%i")) == 200)
-    (tmp_path / "slow").touch()
-    folder.wait_for(process, (tmp_path / "asked").exists)
-    process.send_signal(signal.SIGINT)
-    process.communicate(timeout=120)
+def test_the_jobs_of_a_killed_invocation_are_cancelled_by_the_next(cluster, user_folder, local):
+    folder = user_folder()
+    process = start_held(folder, *SMALL, *OFTEN)
+    held(cluster, folder, process)
+    process.kill()
+    process.communicate()
+    folder.run(*SMALL)
+    assert history(cluster, folder, "%T") == ["CANCELLED"] and folder.differences(local) == []
 
 
-def test_the_login_node_does_no_more_steps_at_once_than_it_has_local_cores(cluster, new_folder):
-    folder, busiest = new_folder(), 0
-    selection = ("smoke", "--config", "functions=1", "tables=3,figure1")
+def test_the_generic_executor_gives_the_local_bytes_although_jobs_are_killed(
+    cluster, user_folder, local
+):
+    folder = user_folder(environment={"SBATCH_PARTITION": "scavenge"})
+    often = ("--seconds-between-status-checks", "1", "--latency-wait", "1")
+    process = folder.start(*SMALL, "--profile", "generic", *often)
+
+    def with_cores(cores):
+        return [job.split()[0] for job in cluster.jobs("%i %C") if job.endswith(f" {cores}")]
+
+    for cores in (2, 1):  # the job that compiles, and then a pack
+        folder.wait_for(process, partial(with_cores, cores), 0.1)
+        cluster.root("scancel", with_cores(cores)[0])
+    finish(folder, process)
+    jobs = sorted(history(cluster, folder, "%T %C"))
+    assert jobs == ["CANCELLED 1", "CANCELLED 2", "COMPLETED 1", "COMPLETED 1", "COMPLETED 2"]
+    assert folder.differences(local) == []
+
+
+@pytest.mark.parametrize(("place", "jobs"), [(0, 1), (1, 4)], ids=["one node", "controller"])
+def test_the_guides_batch_jobs(cluster, user_folder, local, place, jobs):
+    """With the guide's commands, but for less than it asks, since these nodes are small."""
+    folder = user_folder()
+    command = re.findall(r"^sbatch (?:.*\\\n)*.*", GUIDE, re.MULTILINE)[place]
+    command = re.sub(r"--time \S+", "--time 10", re.sub(r"--mem \S+", "--mem 4G", command))
+    command = re.sub(r"--cpus-per-task \d+", "--cpus-per-task 2 --wait", command)
+    words = shlex.join([sys.executable, "-m", "bbolab", "reproduce", *SMALL, *OFTEN[2:]])
+    (folder.path / "reproduce").write_text(f'#!/bin/sh\nexec {words} "$@"\n')
+    (folder.path / "reproduce").chmod(0o755)
+    done = subprocess.run([*cluster.as_user(folder.path), "sh", "-c", command], timeout=900)
+    assert done.returncode == 0, next(folder.path.glob("slurm-*.out")).read_text()
+    assert history(cluster, folder, "%T") == ["COMPLETED"] * jobs
+    assert folder.differences(local) == []
+
+
+def test_the_login_node_does_no_more_steps_at_once_than_it_has_local_cores(cluster, user_folder):
+    folder, busiest = user_folder(), 0
+    selection = ("smoke", "--config", "papers=gong2010", "functions=1", "tables=3,figure1")
     folder.run(*selection, "--until", "collect")
-    process = folder.start(*selection, *PROFILE)
+    process = folder.start(*selection, *PROFILE, "--local-cores", "1")
     while process.poll() is None:
         with suppress(psutil.Error):
             children = psutil.Process(process.pid).children()
             servers = [child for child in children if "forkserver" in " ".join(child.cmdline())]
             busiest = max(busiest, sum(len(server.children()) for server in servers))
         time.sleep(0.05)
-    assert process.returncode == 0 and busiest == 2, process.communicate()[0]
+    assert process.returncode == 0 and busiest == 1, process.communicate()[0]
