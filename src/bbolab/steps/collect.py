@@ -1,6 +1,7 @@
 """Collecting records into a study's `runs.csv`, and copying that to and from the archive."""
 
 import math
+import threading
 from dataclasses import replace
 from pathlib import Path
 
@@ -19,6 +20,9 @@ from bbolab.steps import cautions
 from bbolab.steps.adjusted import cut_imported, cut_record, judged_anew
 from bbolab.steps.imported import imported_rows
 from bbolab.studies.experiment import Cell
+
+# Collecting holds the GIL. If studies take turns, the first are judged while the others wait.
+_TURN = threading.Lock()
 
 
 def _records(cell: Cell, experiment: Experiment, store: Store) -> list[Record]:
@@ -58,7 +62,8 @@ def collect(scaled: ScaledStudy, store: Store, reused: Archive | None) -> None:
 
 def collect_and_warn(scaled: ScaledStudy, store: Store, reused: Archive | None) -> None:
     """`collect`, and then write the warnings if the study is a user's."""
-    collect(scaled, store, reused)
+    with _TURN:
+        collect(scaled, store, reused)
     if scaled.is_users:
         cautions.write_warnings(scaled, store)
 
