@@ -31,14 +31,12 @@ def preempt(cluster: Cluster, node: str) -> str:
 
 def lose(cluster: Cluster, node: str) -> str:
     """The node goes down for good."""
-    cluster.root("scontrol", "update", f"nodename={node}", "state=down", "reason=benchmark")
-    time.sleep(5)
-    cluster.stop(node)
+    cluster.crash(node)
     return f"{node} went down"
 
 
 def restart(cluster: Cluster, node: str) -> str:
-    """Jobs are preempted first, so that there is something to submit while slurmctld is away."""
+    """Jobs are preempted first, so that others start just as slurmctld goes away."""
     cluster.preempt(node)
     cluster.stop("near")
     time.sleep(OUTAGE_SECONDS)

@@ -65,6 +65,7 @@ SHARED_SETTINGS = """
     JobRequeue=0
     ReturnToService=2
     KillWait=2
+    SlurmdTimeout=60
     MailProg=/bin/true
     AccountingStorageType=accounting_storage/slurmdbd
     AccountingStorageHost=127.0.0.1
@@ -91,6 +92,17 @@ def lacks() -> str:
     """What this machine lacks to start the cluster, if anything."""
     missing = [name for name in PROGRAMS if not shutil.which(name, path=PATH)]
     return ", ".join(["root"] * bool(os.geteuid()) + missing)
+
+
+def _kill_namespace(kind: str, member: int) -> None:
+    """Kill every process that shares one of the cluster's own namespaces with this one."""
+    space = Path(f"/proc/{member}/ns/{kind}").readlink()
+    if space == Path(f"/proc/self/ns/{kind}").readlink():
+        raise RuntimeError(f"Process {member} has no {kind} namespace of its own.")
+    for process in psutil.process_iter():
+        with suppress(OSError, psutil.Error):
+            if Path(f"/proc/{process.pid}/ns/{kind}").readlink() == space:
+                process.kill()
 
 
 class Cluster:
@@ -152,6 +164,10 @@ class Cluster:
         daemon = self.daemons.pop(name)
         daemon.terminate()
         daemon.wait(60)
+
+    def crash(self, node: str) -> None:
+        """Kill all that runs on a node. Slurm notices after a minute."""
+        _kill_namespace("uts", self.daemons[node].pid)
 
     def _spawn(self, name: str, *command: str) -> None:
         with self.log.open("ab") as log:
@@ -235,13 +251,9 @@ class Cluster:
         self.wait_until(lambda: idle <= set(self.root(*states, check=False).splitlines()))
 
     def halt(self) -> None:
-        """Kill every process in the network namespace: the daemons, and what is left of jobs."""
+        """Kill the daemons, and what is left of jobs."""
         if self._enter:
-            space = Path(f"/proc/{self.daemons['namespaces'].pid}/ns/net").readlink()
-            for process in psutil.process_iter():
-                with suppress(OSError, psutil.Error):
-                    if Path(f"/proc/{process.pid}/ns/net").readlink() == space:
-                        process.kill()
+            _kill_namespace("net", self.daemons["namespaces"].pid)
         for daemon in self.daemons.values():
             daemon.kill()
             daemon.wait()

@@ -163,11 +163,12 @@ def test_a_second_cluster_that_forgets_its_jobs_at_once(cluster, user_folder, lo
 
 
 def test_a_limit_on_submissions_and_an_outage_are_waited_for(cluster, user_folder, local):
-    """One pack waits for the limit, so the outage meets a submission as well as a query."""
+    """One pack waits for the limit, so the outage meets a submission, a query and a job's start."""
     folder = user_folder()
     options = ("--retries", "0", *resources("slurm_account=limited"))
     process = folder.start(*SMALL, *OFTEN, *options)
     folder.wait_for(process, lambda: has_logged(folder, "--jobs N"))
+    held(cluster, folder, process)
     cluster.stop("near")
     try:
         for text in ("The workflow waits", "(Slurm does not answer)"):

@@ -64,6 +64,11 @@ class UnattendedSlurm(SlurmPlugin):
         else:
             super().run_job(job)
 
+    def additional_general_args(self) -> str:
+        """Do the work without `srun`, which fails in an outage. Only job arrays need it."""
+        is_array = self.executor_settings.array_jobs
+        return super().additional_general_args() if is_array else "--executor local"
+
     def _fit(self, job: Any) -> bool:
         """Cut a job's time to what its partitions grant. False if that is not known yet."""
         if not self._knows(cluster := _cluster_of(job)):
