@@ -206,7 +206,8 @@ class Cluster:
         self.root("ip", "address", "add", "127.0.0.2/8", "dev", "lo")  # or no name resolves
         self.root("mount", "--bind", self.folder / "hosts", "/etc/hosts")
         self.root("mount", "--bind", self.folder / "near/etc", "/etc/slurm")
-        self._show([Path(path).resolve() for path in (ROOT, sys.prefix, sys.base_prefix)])
+        pythons = (Path(path).resolve() for path in (sys.prefix, sys.base_prefix))
+        self._show([*ROOT.iterdir(), *pythons])
 
     def _show(self, paths: list[Path]) -> None:
         """Python or the checkout may lie in a closed folder, such as root's home.
@@ -217,7 +218,9 @@ class Cluster:
         for path in paths:
             if closed := [p for p in path.parents if not p.stat().st_mode & 0o001]:
                 cover = self.folder / "covers" / closed[-1].relative_to("/")
-                (inside := cover / path.relative_to(closed[-1])).mkdir(parents=True, exist_ok=True)
+                inside = cover / path.relative_to(closed[-1])
+                (inside if path.is_dir() else inside.parent).mkdir(parents=True, exist_ok=True)
+                inside.touch()
                 covers[closed[-1]] = cover
                 self.root("mount", "--bind", path, inside)
         for closed_folder, cover in covers.items():

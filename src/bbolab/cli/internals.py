@@ -105,7 +105,8 @@ class Snakemake:
         Call it from the scheduler's thread, between two updates of the graph.
         """
         dag, numbers = self._workflow.dag, self._workflow.dag._jobid
-        dropped = [j for j in dag._finished if j not in dag.jobs and j.output[0] in files]
+        left = (job for job in dag._finished if job not in dag.jobs)
+        dropped = [job for job in left if any(file in files for file in job.output)]
         for job in filter(numbers.__contains__, dropped):
             numbers[object()] = numbers.pop(job)  # the next job's number is this table's length
         gone = set(map(id, dropped))
