@@ -52,4 +52,6 @@ def test_no_modules_import_each_other():
 
 def test_only_the_commands_know_snakemake():
     knowing = {name for name, path in MODULES.items() if "from snakemake" in path.read_text()}
-    assert knowing == {"cli.controller", "cli.progress"}
+    assert knowing == {
+        f"cli.{n}" for n in ("captions", "controller", "executor", "internals", "progress")
+    }

@@ -137,6 +137,7 @@ def test_an_interrupt_while_resources_are_evaluated_is_no_fault_of_the_rule(snak
     rules = """
 def interrupted(wildcards, input):
     if input and all(map(os.path.exists, input)):
+        signal.signal(signal.SIGHUP, signal.SIG_DFL)  # the tests may run under nohup
         interrupts.watch(threading.Event())
         signal.raise_signal(signal.SIGHUP)
     return 1

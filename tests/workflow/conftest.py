@@ -14,6 +14,12 @@ import pytest
 ROOT = Path(__file__).parents[2]
 
 
+def as_in_a_terminal():
+    """In the background or under nohup, the tests inherit these signals as ignored."""
+    for number in (signal.SIGINT, signal.SIGHUP):
+        signal.signal(number, signal.SIG_DFL)
+
+
 @dataclass
 class Folder:
     """A folder in which a user types commands."""
@@ -32,7 +38,7 @@ class Folder:
             stderr=subprocess.STDOUT,
             text=True,
             start_new_session=True,
-            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+            preexec_fn=as_in_a_terminal,
         )
         self.started.append(process)
         return process
