@@ -100,8 +100,16 @@ def test_the_report_holds_each_table_and_figure_with_its_caption(new_folder):
     assert "Missing metadata" not in printed
     with zipfile.ZipFile(folder.path / "report.zip") as report:
         page = report.read("report/report.html").decode()
-    results = json.loads(re.search(r"var results = ({.*);", page)[1]).values()
-    shown = {(r["category"], r["subcategory"], r["name"]): r["caption"] for r in results}
+    results, papers = (
+        json.loads(re.search(f"var {name} = ({{.*);", page)[1])
+        for name in ("results", "categories")
+    )
+    shown = {
+        (paper, group, Path(path).name): results[path]["caption"]
+        for paper, groups in papers.items()
+        for group, paths in groups.items()
+        for path in paths
+    }
     study = load("gong2010")
     for group, name, output in (
         ("Tables", "table3.md", study.tables[0]),
