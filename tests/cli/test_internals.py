@@ -61,6 +61,7 @@ def test_a_local_run_a_forced_one_and_a_report(snakemake):
     assert (seen["targets"], seen["local_cores"], seen["parallel"]) == (["all"], 3, 3)
     assert (seen["limited"], seen["subsample"]) == (False, 5)  # so the job was a thread, too
     assert "Select jobs" in " ".join(seen["messages"]) and "Select jobs" not in seen["printed"]
+    assert "shared filesystem" not in seen["printed"]
 
     seen = snakemake(ASKING, "made")
     assert seen["targets"] == ["made"] and seen["nothing"] in seen["messages"]

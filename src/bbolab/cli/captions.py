@@ -14,6 +14,7 @@ from bbolab.markov import outputs as markov
 from bbolab.plan.builds import ScaledStudy
 from bbolab.plan.project import WORK
 from bbolab.plan.targets import MARKOV_PAPER
+from bbolab.studies.study import Study
 
 FOLDER = WORK / "captions"
 COMPARED = "Our numbers beside the printed ones, with their verdicts."
@@ -34,8 +35,13 @@ class Item(NamedTuple):
 
 
 def of_study(scaled: ScaledStudy) -> Iterator[Item]:
-    """All that a study may have. A selection makes only some of it."""
-    study, name = scaled.study, scaled.name
+    """The tables and figures that are made of a study."""
+    made = {path.name for path in (*scaled.table_files, *scaled.figure_files)}
+    return (item for item in _declared(scaled.study) if item.file in made)
+
+
+def _declared(study: Study) -> Iterator[Item]:
+    name = study.name
     source = study.citation or study.title
     for table in study.tables:
         yield Item(name, "Tables", f"{table.name}.md", (table.caption, source))

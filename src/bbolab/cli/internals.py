@@ -22,6 +22,9 @@ __all__ = ["NOTHING_TO_DO", "SlurmPlugin", "Snakemake", "evaluates_a_rule", "log
 
 UNLIMITED = 1_000_000  # jobs per timespan, as in the default profile. A lower limit is the user's.
 RUNNING_RULES = {"run", "pack"}
+# By function and level: a remark on shared file systems, which comes before `schedules` is known,
+# and a warning of --report for each file without metadata, which the default profile drops.
+MUTED = {("execute_workflow", logging.INFO), ("auto_report", logging.WARNING)}
 
 
 class Snakemake:
@@ -95,8 +98,7 @@ class Snakemake:
 
     def listen(self, keeps: Callable[[logging.LogRecord], bool]) -> None:
         """Pass every message through `keeps`, in the thread that sends it."""
-        # --report warns of each file that has no metadata, which the default profile drops.
-        logger.addFilter(lambda r: (r.funcName, r.levelno) != ("auto_report", logging.WARNING))
+        logger.addFilter(lambda record: (record.funcName, record.levelno) not in MUTED)
         logger.addFilter(keeps)
 
     def forget(self, files: Container[str]) -> None:
