@@ -62,7 +62,6 @@ rule pack:
         mem_mb=lambda wildcards, attempt: pack_of(wildcards).megabytes(attempt),
     run:
         compute.run_job(pack_of(wildcards), Path(output[0]), project.store, controller.stop)
-        Path(output[0]).touch()
 
 
 # A few hundred jobs of `run` or `pack`. As a checkpoint it keeps later waves out of the graph.

@@ -65,9 +65,10 @@ def run_pack(pack: Pack, store: Store, stop: threading.Event, tally: Tally | Non
 
 def run_job(pack: Pack, flag: Path, store: Store, stop: threading.Event) -> None:
     """Do a packed job. A user's code holds the GIL and may keep state, so it gets a process."""
-    if not any(run.experiment.runs_user_code for run in pack.runs):
+    if any(run.experiment.runs_user_code for run in pack.runs):
+        log = LOGS / f"own_code_{flag.stem}.log"  # a released path
+        log.unlink(missing_ok=True)
+        process.call_until(stop, log, user_code.run_manifest, flag.with_suffix(".json"), store)
+    else:
         run_pack(pack, store, stop, Tally.beside(flag))
-        return
-    log = LOGS / f"own_code_{flag.stem}.log"  # a released path
-    log.unlink(missing_ok=True)
-    process.call_until(stop, log, user_code.run_manifest, flag.with_suffix(".json"), store)
+    flag.touch()
