@@ -33,6 +33,7 @@ CLUSTERS = {
         PartitionName=main Nodes=n[1-3] MaxTime=15 PreemptMode=OFF Default=YES
         PartitionName=hidden Nodes=n[1-3] MaxTime=7 PreemptMode=OFF Hidden=YES
         PartitionName=scavenge Nodes=n[1-3] MaxTime=60 PreemptMode=CANCEL
+        PartitionName=requeue Nodes=n[1-3] MaxTime=60 PreemptMode=REQUEUE
         PartitionName=owner Nodes=n[1-3] MaxTime=60 PreemptMode=OFF PriorityTier=9
     """,
     "far": """
@@ -48,7 +49,7 @@ SHARED_SETTINGS = """
     ClusterName={cluster}
     SlurmctldHost={host}(127.0.0.1)
     SlurmUser=root
-    AuthInfo=socket={folder}/munge.socket
+    AuthInfo=socket={folder}/munge.socket,cred_expire=10
     StateSaveLocation={folder}/{cluster}/state
     SlurmctldPidFile={folder}/{cluster}/slurmctld.pid
     SlurmdSpoolDir={folder}/{cluster}/%n

@@ -137,6 +137,52 @@ def test_preemptions_and_a_lost_node_use_up_no_retries(cluster, user_folder, loc
     assert folder.differences(local) == []
 
 
+def test_a_requeued_job_is_left_to_slurm_and_one_out_of_time_gets_more(cluster, user_folder, local):
+    folder = user_folder()
+    options = ("--slurm-requeue", *resources("slurm_partition=requeue"))
+    process = start_held(folder, *SMALL, *OFTEN, *options)
+    ((number, node),) = held(cluster, folder, process)
+    cluster.preempt(node)
+    assert [job for job, _ in held(cluster, folder, process)] == [number]
+    assert "Restarts=1" in cluster.root("scontrol", "show", "job", number)
+    cluster.root("scontrol", "update", f"job={number}", "endtime=now+2")
+    folder.wait_for(process, partial(has_logged, folder, "ended as TIMEOUT"), 0.3)
+    finish(folder, process)
+    assert history(cluster, folder, "%T") == ["TIMEOUT", *["COMPLETED"] * 3]
+    assert history(cluster, folder, "%l")[1] == "1:00:00"
+    assert folder.differences(local) == []
+
+
+def test_an_outage_at_the_start_is_waited_for(cluster, user_folder, local):
+    folder = user_folder()
+    cluster.stop("near")
+    try:
+        process = folder.start(*SMALL, *OFTEN, "--retries", "0")
+        folder.wait_for(process, partial(has_logged, folder, "The workflow waits"), 0.3)
+    finally:
+        cluster.start("near")
+    finish(folder, process)
+    assert history(cluster, folder, "%T %l") == ["COMPLETED 15:00", *["COMPLETED 11:00"] * 2]
+    assert folder.differences(local) == []
+
+
+def test_packs_may_be_a_job_array(cluster, user_folder, local):
+    folder = user_folder()
+    folder.run(*SMALL, *OFTEN, "--slurm-array-jobs", "pack")
+    assert sorted(history(cluster, folder, "%T %K")) == [f"COMPLETED {k}" for k in (1, 2, "N/A")]
+    assert folder.differences(local) == []
+
+
+def test_a_lost_terminal_empties_the_queue_of_the_generic_executor(cluster, user_folder):
+    folder = user_folder(environment={"SBATCH_PARTITION": "scavenge"})
+    process = start_held(folder, *SMALL, "--profile", "generic")
+    held(cluster, folder, process)
+    process.stdout.close()
+    os.killpg(process.pid, signal.SIGHUP)
+    assert process.wait(120)
+    cluster.wait_until(lambda: history(cluster, folder, "%T") == ["CANCELLED"])
+
+
 @pytest.mark.parametrize("partition", ["hidden", "main,hidden"])
 def test_a_hidden_partition_and_its_time_limit(cluster, user_folder, local, partition):
     folder = user_folder(environment={"SQUEUE_PARTITION": "owner", "SINFO_PARTITION": "owner"})
