@@ -5,7 +5,7 @@ executor: slurm
 # full replication is about 300 jobs. Each asks for the memory and time that its runs need.
 jobs: 200
 
-# A job that is cancelled or runs out of time or memory is tried again with twice as much, up to the
+# A job that is cancelled or runs out of time or memory is tried again with more of both, up to the
 # partition's time limit, and skips the runs that it had finished. A preemption, a lost node or an
 # outage uses up none of these tries.
 retries: 3
