@@ -21,8 +21,9 @@ _LEGEND = (
     "A printed mean *agrees* with ours if a statistical test cannot tell the two apart and they "
     "are within a factor of 10, or if both are practically zero. *Wrong algorithm* is the share "
     "that still agrees when we compare with our runs of another algorithm. *Best possible* is the "
-    "share when we compare half of our own runs with the other half, so by chance it can be "
-    "passed. A claim *replicates* if our runs give the evidence from which the paper itself argues."
+    "share when we compare half of our own runs with the other half. It is an estimate, so a "
+    "paper can exceed it by chance. A claim *replicates* if our runs give the evidence from which "
+    "the paper itself argues."
 )
 _COUNTED = {names.HOLDS: "hold", names.IN_PART: "in part", names.FAILS: "fail"}
 
